@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+
+#include <vector>
+
+namespace gr::mbbp {
+
+/*!
+ * The base of blocks that turn whole words into whole words. It takes all the words on
+ * offer, down to a single one, and moves each tag of the first input to its word's start.
+ */
+class WordBlock : virtual public gr::block
+{
+public:
+    void forecast(int noutput_items, gr_vector_int& ninput_items_required) override;
+    int general_work(int noutput_items,
+                     gr_vector_int& ninput_items,
+                     gr_vector_const_void_star& input_items,
+                     gr_vector_void_star& output_items) override;
+    bool check_topology(int ninputs, int noutputs) override;
+    bool start() override;
+
+protected:
+    /*!
+     * \param items_in The items of a word on each input.
+     * \param items_out The same for each output. None has more than the first.
+     * \param batch_words How many words the buffers should be able to offer at once.
+     */
+    WordBlock(size_t items_in, std::vector<size_t> items_out, size_t batch_words = 1);
+
+    //! `outputs` has the connected outputs only.
+    virtual void process(size_t words,
+                         const gr_vector_const_void_star& inputs,
+                         const gr_vector_void_star& outputs) = 0;
+
+    //! Null if that output is not connected.
+    template <class Item>
+    static Item* optional_output(const gr_vector_void_star& outputs, size_t port)
+    {
+        return port < outputs.size() ? static_cast<Item*>(outputs[port]) : nullptr;
+    }
+
+private:
+    void forward_tags(size_t words, size_t outputs);
+
+    const size_t d_items_in;
+    const std::vector<size_t> d_items_out;
+    const size_t d_batch_words;
+};
+
+} // namespace gr::mbbp

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "decode/ensemble.h"
+
+#include <algorithm>
+#include <cstring>
+
+namespace gr::mbbp {
+namespace {
+
+//! A random number that depends on the frame alone, not on its place in a batch.
+uint64_t hash_frame(const float* values, size_t n, uint64_t seed)
+{
+    constexpr uint64_t golden_ratio = 0x9E3779B97F4A7C15;
+    uint64_t hash = seed;
+    for (size_t j = 0; j < n; ++j) {
+        uint32_t pattern = 0;
+        std::memcpy(&pattern, values + j, sizeof pattern);
+        hash = (hash + pattern + 1) * golden_ratio;
+        hash ^= hash >> 32;
+    }
+    return hash;
+}
+
+} // namespace
+
+Ensemble::Ensemble(const Plan& plan, const Kernels& kernels, size_t decoders)
+    : d_plan(plan),
+      d_combine(combiner_of(plan.settings.algorithm)),
+      d_period(d_combine != nullptr ? plan.settings.exchange_period : 1),
+      d_bp(kernels.make_bp_lanes(plan, decoders)),
+      d_lanes(d_bp->lanes()),
+      d_valid(decoders),
+      d_word(plan.code->generator_matrix().limbs()),
+      d_extrinsic(decoders * plan.code->n()),
+      d_joint(plan.code->n())
+{
+}
+
+size_t Ensemble::first_test() const { return std::min(d_period, d_plan.settings.iterations); }
+
+void Ensemble::run(const TannerGraph* graphs,
+                   const float* soft,
+                   const std::vector<uint32_t>& frames,
+                   const Finish& finish)
+{
+    auto next = frames.begin();
+    while (true) {
+        bool any_busy = false;
+        for (size_t lane = 0; lane < d_lanes.size(); ++lane) {
+            if (!d_lanes[lane].busy && next != frames.end()) {
+                d_lanes[lane] = { true, *next, 0 };
+                d_bp->load(lane, soft + *next * d_plan.code->n());
+                ++next;
+            }
+            any_busy |= d_lanes[lane].busy;
+        }
+        if (!any_busy) {
+            return;
+        }
+        d_bp->iterate(graphs, d_valid.data());
+        for (size_t lane = 0; lane < d_lanes.size(); ++lane) {
+            if (d_lanes[lane].busy) {
+                review(lane, soft, finish);
+            }
+        }
+    }
+}
+
+void Ensemble::review(size_t lane, const float* soft, const Finish& finish)
+{
+    Lane& state = d_lanes[lane];
+    const bool spent = ++state.iterations == d_plan.settings.iterations;
+    if (!spent && d_period > 1 && state.iterations % d_period != 0) {
+        return;
+    }
+    const bool valid = std::any_of(
+        d_valid.begin(), d_valid.end(), [&](uint64_t lanes) { return test_bit(&lanes, lane); });
+    if (valid || spent) {
+        const float* values = soft + state.frame * d_plan.code->n();
+        d_bp->read_word(pick_decoder(lane, valid, values), lane, d_word.data());
+        finish(state.frame, d_word.data(), valid, state.iterations);
+        state.busy = false;
+    } else if (d_combine != nullptr) {
+        exchange_beliefs(lane);
+    }
+}
+
+size_t Ensemble::pick_decoder(size_t lane, bool valid, const float* values)
+{
+    d_candidates.clear();
+    for (size_t decoder = 0; decoder < d_valid.size(); ++decoder) {
+        if (test_bit(&d_valid[decoder], lane) == valid) {
+            d_candidates.push_back(decoder);
+        }
+    }
+    if (d_candidates.size() == 1) {
+        return d_candidates.front();
+    }
+    const uint64_t random = hash_frame(values, d_plan.code->n(), d_plan.settings.seed);
+    return d_candidates[random % d_candidates.size()];
+}
+
+void Ensemble::exchange_beliefs(size_t lane)
+{
+    for (size_t decoder = 0; decoder < d_valid.size(); ++decoder) {
+        d_bp->read_extrinsic(decoder, lane, &d_extrinsic[decoder * d_joint.size()]);
+    }
+    exchange(d_combine, d_extrinsic, d_joint);
+    d_bp->restart(lane, d_joint.data());
+}
+
+} // namespace gr::mbbp

@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "decode/bp_lanes.h"
+#include "decode/engine.h"
+#include "decode/plan.h"
+
+namespace gr::mbbp {
+
+//! The vector code, compiled for one instruction set. The plan must outlive the objects.
+struct Kernels {
+    std::string name;
+    std::unique_ptr<BpLanes> (*make_bp_lanes)(const Plan& plan, size_t decoders);
+    std::unique_ptr<Engine> (*make_cascade)(const Plan& plan);
+};
+
+/*!
+ * The kernels that MBBP_SIMD names, or else the best for this processor.
+ * \throws std::invalid_argument
+ */
+Kernels choose_kernels();
+
+} // namespace gr::mbbp

@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/mbbp/bit_matrix.h>
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+namespace py = pybind11;
+
+template <class T>
+using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
+
+void bind_blocks(py::module_& module);
+void bind_code(py::module_& module);
+void bind_decoder(py::module_& module);
+
+//! The rows of an array, which must have the shape (rows, columns).
+inline size_t count_rows(const py::array& array, size_t columns)
+{
+    if (array.ndim() != 2 || static_cast<size_t>(array.shape(1)) != columns) {
+        throw py::value_error("expected an array of shape (rows, " + std::to_string(columns) + ")");
+    }
+    return static_cast<size_t>(array.shape(0));
+}
+
+//! A BitMatrix is a 2-D array of uint8 in Python.
+template <>
+struct pybind11::detail::type_caster<gr::mbbp::BitMatrix> {
+    PYBIND11_TYPE_CASTER(gr::mbbp::BitMatrix, const_name("numpy.ndarray"));
+
+    bool load(handle source, bool /*convert*/)
+    {
+        const auto bits = Array<uint8_t>::ensure(source);
+        if (!bits || bits.ndim() != 2) {
+            return false;
+        }
+        value = gr::mbbp::BitMatrix(bits.shape(0), bits.shape(1), bits.data());
+        return true;
+    }
+
+    static handle
+    cast(const gr::mbbp::BitMatrix& matrix, return_value_policy /*policy*/, handle /*parent*/)
+    {
+        Array<uint8_t> bits({ matrix.rows(), matrix.columns() });
+        matrix.to_bytes(bits.mutable_data());
+        return bits.release();
+    }
+};

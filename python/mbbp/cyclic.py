@@ -1,0 +1,62 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Cyclic and extended cyclic codes, described by their generator polynomial."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from . import polynomials
+from .arguments import Bits
+
+
+@dataclass(frozen=True)
+class CyclicCode:
+    """Words are sent highest power first, with an extension's parity bit last."""
+
+    cycle: int  #: the length without that bit
+    generator: int
+    extended: bool = False
+    #: What theory proves of the minimum distance without that bit.
+    designed_distance: int = field(default=2, compare=False)
+
+    @property
+    def n(self) -> int:
+        return self.cycle + self.extended
+
+    @property
+    def k(self) -> int:
+        return self.cycle - polynomials.degree(self.generator)
+
+    def generator_matrix(self) -> Bits:
+        """The systematic one: a row is x^i plus its remainder by the generator."""
+        checks = self.cycle - self.k
+        rows = []
+        remainder = self.generator ^ 1 << checks
+        for power in range(checks, self.cycle):
+            rows.append(self._word(1 << power | remainder))
+            remainder = polynomials.divide(remainder << 1, self.generator)[1]
+        matrix = np.array(rows[::-1])
+        if self.extended:
+            matrix[:, -1] = matrix.sum(axis=1) % 2
+        return matrix
+
+    def check_word(self) -> Bits:
+        """A word of the dual code whose shifts span the cyclic part's checks."""
+        check_polynomial = polynomials.divide(1 << self.cycle | 1, self.generator)[0]
+        word = self._word(check_polynomial)
+        word[: self.cycle] = word[: self.cycle][::-1]
+        return word
+
+    def circulant(self, word: Bits, rows: int) -> Bits:
+        """Successive right shifts of a word. An extended code's last row is all ones."""
+        matrix = np.ones((rows, self.n), dtype=np.uint8)
+        shifts = rows - self.extended
+        twice = np.tile(word[: self.cycle], 2)
+        left_shifts = np.lib.stride_tricks.sliding_window_view(twice, self.cycle)
+        matrix[:shifts, : self.cycle] = left_shifts[::-1][:shifts]
+        matrix[:shifts, self.cycle :] = word[self.cycle :]
+        return matrix
+
+    def _word(self, polynomial: int) -> Bits:
+        digits = f"{polynomial:0{self.cycle}b}".ljust(self.n, "0")
+        return np.frombuffer(digits.encode(), dtype=np.uint8) & np.uint8(1)

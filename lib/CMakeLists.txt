@@ -19,6 +19,9 @@ add_library(mbbp-core OBJECT
 target_include_directories(mbbp-core PUBLIC . ../include)
 target_link_libraries(mbbp-core PUBLIC hwy::hwy Threads::Threads)
 
+# A multiply-add that the compiler fuses on one instruction set only would round differently.
+target_compile_options(mbbp-core PRIVATE -ffp-contract=off)
+
 # Build the scalar kernels too where vectors are the baseline (ARM). Leave out SVE, whose
 # vectors have no size at compile time, and SSSE3, which only lengthens the build.
 target_compile_definitions(mbbp-core PRIVATE

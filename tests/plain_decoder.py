@@ -13,38 +13,67 @@ def others(values, reduce, neutral):
     return reduce(np.where(alone, neutral, values[..., None, :]), axis=-1)
 
 
-def sum_product(messages):
-    # -tanh(L / 2) is P(0) - P(1), which multiplies when bits are added.
-    product = others(-np.tanh(messages / 2), np.prod, 1)
-    return -2 * np.arctanh(np.clip(product, -1 + 1e-15, 1 - 1e-15))
+class SumProduct:
+    def gain(self, llr):
+        return np.ones((len(llr), 1))
+
+    def receive(self, values):
+        return values
+
+    def bound(self, values):
+        return values
+
+    def reply(self, messages):
+        # -tanh(L / 2) is P(0) - P(1), which multiplies when bits are added.
+        product = others(-np.tanh(messages / 2), np.prod, 1)
+        return -2 * np.arctanh(np.clip(product, -1 + 1e-15, 1 - 1e-15))
 
 
-def min_sum(messages):
-    scale = round(64 * min(0.875, 0.8 * (messages.shape[-1] / 8) ** -0.6)) / 64
-    sign = -others(-np.sign(messages), np.prod, 1)
-    return scale * sign * others(np.abs(messages), np.min, np.inf)
+class MinSum:
+    """In whole numbers whose sums fit 16 bits. It matches the kernels exactly."""
+
+    CERTAIN = 8191
+
+    def __init__(self, bases):
+        bit_degree = np.sum(bases, axis=1).max()
+        self.limit = min(self.CERTAIN, (32767 - self.CERTAIN) // int(bit_degree))
+
+    def gain(self, llr):
+        return np.float32(min(1023, self.limit)) / np.abs(llr).max(axis=1, keepdims=True)
+
+    def receive(self, values):
+        return np.sign(values) * np.maximum(np.floor(np.abs(values)), 1)
+
+    def bound(self, values):
+        return np.clip(np.round(values), -self.CERTAIN, self.CERTAIN)
+
+    def reply(self, messages):
+        scale = round(64 * min(0.875, 0.8 * (messages.shape[-1] / 8) ** -0.6)) / 64
+        least = np.minimum(others(np.abs(messages), np.min, np.inf), self.limit)
+        return -others(-np.sign(messages), np.prod, 1) * np.floor(scale * least)
 
 
 class Bp:
-    """One BP decoder on one basis."""
+    """One BP decoder on one basis. Its values are LLRs times the rule's gain."""
 
-    def __init__(self, basis, channel, rule, schedule):
+    def __init__(self, basis, llr, rule, schedule):
         self.basis = basis
         self.checks = [np.flatnonzero(row) for row in basis]
-        self.channel = channel
-        self.rule = {"sum-product": sum_product, "min-sum": min_sum}[rule]
+        self.rule = rule
         self.layered = schedule == "layered"
+        self.gain = rule.gain(llr)
+        self.channel = rule.receive(llr * self.gain).astype(np.float64)
         self.restart(joint=0)
 
     def restart(self, joint):
-        self.posterior = self.channel + joint
+        self.posterior = self.rule.bound(self.channel + joint * self.gain)
         self.replies = [np.zeros((len(self.channel), len(bits))) for bits in self.checks]
 
     def iterate(self):
         self.extrinsic = np.zeros_like(self.channel)
         for i, bits in enumerate(self.checks):
             messages = self.posterior[:, bits] - self.replies[i]
-            self.replies[i] = self.rule(messages)
+            self.replies[i] = self.rule.reply(messages)
             self.extrinsic[:, bits] += self.replies[i]
             if self.layered:
                 self.posterior[:, bits] = messages + self.replies[i]
@@ -53,6 +82,7 @@ class Bp:
         self.valid = ~(self.word @ self.basis.T % 2).any(axis=1)
 
     def keep(self, frames):
+        self.gain = self.gain[frames]
         self.channel, self.posterior = self.channel[frames], self.posterior[frames]
         self.replies = [replies[frames] for replies in self.replies]
 
@@ -66,7 +96,8 @@ def joint_llr(algorithm, extrinsic):
         return sign * magnitudes.max(axis=0)
     if algorithm == "x-ic":
         return sign * magnitudes.sum(axis=0)
-    wrong = (active / (1 + np.exp(np.minimum(magnitudes, 700)))).sum(axis=0) / active.sum(axis=0)
+    wrong = np.ma.array(1 / (1 + np.exp(np.minimum(magnitudes, 700))), mask=~active)
+    wrong = wrong.mean(axis=0).filled(0.5)
     return sign * np.log((1 - wrong) / wrong)
 
 
@@ -89,7 +120,8 @@ def first_success(algorithm, bases, llr, iterations, rule, schedule, exchange_pe
         spent[running] = iteration
 
         if algorithm.startswith("x-"):
-            joint = joint_llr(algorithm, np.array([decoder.extrinsic for decoder in decoders]))
+            extrinsic = np.array([decoder.extrinsic / decoder.gain for decoder in decoders])
+            joint = joint_llr(algorithm, extrinsic)
             for decoder in decoders:
                 decoder.restart(joint)
         going_on = ~valid[:, running].any(axis=0)
@@ -115,10 +147,10 @@ class Decoded:
         schedule="flooding",
         exchange_period=10,
     ):
-        llr = np.asarray(llr, np.float64)
-        settings = (iterations, rule, schedule, exchange_period)
         if algorithm == "stacked":
             bases = [np.array(list(dict.fromkeys(map(tuple, np.vstack(bases)))))]
+        check_rule = SumProduct() if rule == "sum-product" else MinSum(bases)
+        settings = (iterations, check_rule, schedule, exchange_period)
         if algorithm == "nx-s":
             runs = [first_success("bp", [basis], llr, *settings) for basis in bases]
             self.words = np.concatenate([run[0] for run in runs])

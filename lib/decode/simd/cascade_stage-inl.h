@@ -169,8 +169,8 @@ private:
 
     /*!
      * A word is provably ML if it costs no more than the least that a rival can: the
-     * distance test of MlProof. Few rivals come near that bound, so it is raised by 1/32
-     * for each further basis that finds nothing better, and by 5/32 for each that finds
+     * distance test of MlProof. Few rivals come near that bound, so it is raised by a step
+     * for each further basis that finds nothing better, and by five for each that finds
      * the word again. Where the bound is too weak for that, 8 votes settle a word.
      *
      * To tune: the loosest values that keep the frame errors within 5 % of those with
@@ -189,12 +189,25 @@ private:
             const V places = hn::Sub(splat(static_cast<int16_t>(distance)), fit.corrected);
             const V bound = sum_of_smallest(d_agreeing.data(), d_n, places, distance);
             replace(d_at.bound, outcome.new_best, bound);
-            replace(d_at.step, outcome.new_best, hn::ShiftRight<5>(bound));
+            replace(d_at.step, outcome.new_best, step_for(bound, places));
         }
         const V votes = fields[d_at.votes].get();
         const Mask in_doubt = hn::Gt(fields[d_at.cost].get(), fields[d_at.bound].get());
         return hn::Or(hn::AndNot(in_doubt, hn::Gt(votes, zeros<int16_t>())),
                       hn::Gt(votes, splat<int16_t>(7)));
+    }
+
+    /*!
+     * 1/32 of the bound. But where the weakest places are nearly as strong as any, as in
+     * hard or clipped input, many rivals do cost just the bound, and the step goes to 0.
+     */
+    HWY_INLINE V step_for(V bound, V places) const
+    {
+        const int16_t level = d_plan.fixed_point.level;
+        const V most_places = splat(static_cast<int16_t>(INT16_MAX / level));
+        const V dearest = hn::Mul(hn::Clamp(places, zeros<int16_t>(), most_places), splat(level));
+        const V slack = hn::ShiftRight<1>(hn::Sub(dearest, bound));
+        return hn::ShiftRight<5>(hn::Clamp(slack, zeros<int16_t>(), bound));
     }
 
     HWY_INLINE void replace(size_t field, Mask where, V value)

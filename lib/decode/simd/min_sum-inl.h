@@ -44,7 +44,7 @@ public:
     static int16_t bounded(double value)
     {
         return static_cast<int16_t>(
-            std::clamp<double>(value, -FixedPoint::certain, FixedPoint::certain));
+            std::lround(std::clamp<double>(value, -FixedPoint::certain, FixedPoint::certain)));
     }
 
     static HWY_INLINE Belief believe(V llr) { return row_of<int16_t>(llr); }

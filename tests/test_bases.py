@@ -1,0 +1,136 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Bases and their stopping sets."""
+
+import hashlib
+
+import numpy as np
+import pytest
+from channel import PAPER_CODES
+from gnuradio import mbbp
+from gnuradio.mbbp import catalogue, cogs
+
+
+def rank(matrix):
+    pivots = []
+    for row in matrix:
+        word = int("".join(map(str, row)), 2)
+        for pivot in pivots:
+            word = min(word, word ^ pivot)
+        pivots += [word] if word else []
+    return len(pivots)
+
+
+def row_set(basis):
+    return frozenset(row.tobytes() for row in basis)
+
+
+def lightest_families(name):
+    return next(cogs.families_by_weight(catalogue.describe(name)))
+
+
+@pytest.mark.parametrize(
+    ("name", "count", "weight"),
+    [("golay24", 11, 8), ("bch(31,16)", 6, 8), ("qr(47)", 23, 12), ("bch(127,64)", 10, 22)],
+)
+def test_the_papers_bases_are_shifts_of_different_lightest_words(name, count, weight):
+    code = mbbp.Code(name)
+    bases = mbbp.Decoder(code, "nx-s").bases
+    assert len({row_set(basis) for basis in bases}) == len(bases) == count
+    cycle = 23 if name == "golay24" else code.n
+    for basis in bases:
+        assert basis.shape == (code.n, code.n)
+        assert basis[0].sum() == weight
+        shifts = [np.roll(basis[0, :cycle], shift) for shift in range(cycle)]
+        np.testing.assert_array_equal(basis[:cycle, :cycle], shifts)
+        assert basis[cycle:].all()
+
+
+@pytest.mark.parametrize("name", [*PAPER_CODES, "bch(15,7)", "extended(qr(17))", "cyclic(14,0x45)"])
+@pytest.mark.parametrize("fewest_rows", [False, True])
+def test_every_basis_checks_the_code_and_no_more(name, fewest_rows):
+    code = mbbp.Code(name)
+    rows = code.n - code.k if fewest_rows else code.n
+    bases = code.bases(100, rows=rows)
+    assert len(bases) == 100
+    for basis in bases:
+        assert basis.shape == (rows, code.n)
+        assert not (basis @ code.generator_matrix.T % 2).any()
+        assert rank(basis) == code.n - code.k
+
+
+@pytest.mark.parametrize(
+    ("family", "counts"),
+    [(1, [0, 1357, 25783]), (2, [46, 1495, 20631]), (3, [437, 10143, 73209])],
+    ids=["F1", "F3", "F2"],
+)
+def test_golays_families(family, counts):
+    # Past a family's 11 cogs come their images under PSL(2,23), with the same counts.
+    bases = mbbp.Code("golay24").bases(20, family=family)
+    assert len({row_set(basis) for basis in bases}) == 20
+    for basis in bases:
+        assert mbbp.stopping_sets(basis, 8) == dict(enumerate([0] * 5 + counts, start=1))
+
+
+def test_the_best_bases_go_through_the_families_in_turn():
+    code = mbbp.Code("golay24")
+    in_turn = [basis for family in (1, 2, 3) for basis in code.bases(11, family=family)]
+    np.testing.assert_array_equal(code.bases(33), in_turn)
+
+
+def test_bch_31_16_has_one_family_of_15_cogs():
+    [family] = lightest_families("bch(31,16)")
+    assert len(family.cogs) == 15
+    assert family.stopping_sets == {1: 0, 2: 0, 3: 0, 4: 0, 5: 0, 6: 0, 7: 155}
+
+
+def test_qr_47s_families():
+    found = [
+        (family.stopping_sets[8], family.stopping_sets[9], len(family.cogs))
+        for family in lightest_families("qr(47)")
+    ]
+    assert found == [
+        *((0, count, 23) for count in (2209, 2491, 2726, 2914, 2961)),
+        *((47, count, 23) for count in (2209, 2491, 2538)),
+        (47, 2679, 46),
+        (47, 3431, 23),
+        (94, 3384, 23),
+    ]
+    # The paper's best cog, which it writes lowest power first.
+    cog = bytes(map(int, "10100011010001000011100000110100000000000000000"[::-1]))
+    assert any(cog in row_set(basis) for basis in mbbp.Code("qr(47)").bases(23))
+
+
+def test_searched_bases_are_the_same_on_every_machine():
+    bases = np.array(mbbp.Code("bch(127,64)").bases(10))
+    assert hashlib.sha256(bases.tobytes()).hexdigest()[:16] == "1ef375fc27cc9009"
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_stopping_sets_agree_with_trying_every_subset(seed):
+    random = np.random.default_rng(seed)
+    n = 13
+    matrix = (random.random((7, n)) < 0.35).astype(np.uint8)
+    if seed % 2:  # the count takes a short cut on these
+        matrix = np.array([np.roll(matrix[0], shift) for shift in range(n)])
+    subsets = np.arange(1, 1 << n)[:, None] >> np.arange(n) & 1
+    sizes = subsets[(subsets @ matrix.T != 1).all(axis=1)].sum(axis=1)
+    assert mbbp.stopping_sets(matrix, n) == {s: (sizes == s).sum() for s in range(1, n + 1)}
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"count": 0}, "from 1 to 1024, not 0"),
+        ({"count": 1025}, "from 1 to 1024, not 1025"),
+        ({"count": 1, "rows": 11}, "rows must be from 12 to 24"),
+        ({"count": 1, "family": 4}, "family.* from 1 to 3, not 4"),
+    ],
+)
+def test_impossible_bases_are_refused(options, message):
+    with pytest.raises(ValueError, match=message):
+        mbbp.Code("golay24").bases(**options)
+
+
+def test_an_endless_count_is_refused_at_once():
+    with pytest.raises(ValueError, match=r"max_size=\d+ would work"):
+        mbbp.stopping_sets(mbbp.Code("bch(127,64)").bases(1)[0], 21)

@@ -1,0 +1,79 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A decoder refuses bad arguments with an error that names the cause."""
+
+import numpy as np
+import pytest
+from gnuradio import mbbp
+
+
+@pytest.mark.parametrize("shape", [(), (0,), (23,), (48,), (24, 5)])
+def test_a_wrong_length(golay, shape):
+    with pytest.raises(ValueError, match="length n = 24 on the last axis, but the shape is"):
+        mbbp.Decoder(golay).decode(np.zeros(shape))
+
+
+@pytest.mark.parametrize(
+    ("soft", "message"), [(np.zeros(24, complex), "real part"), (["1"] * 24, "array of numbers")]
+)
+def test_soft_values_that_are_not_real(golay, soft, message):
+    with pytest.raises(TypeError, match=message):
+        mbbp.Decoder(golay).decode(soft)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"algorithm": "nxs"}, "unknown algorithm 'nxs'; choose from auto, cascade, nx-s"),
+        ({"algorithm": "bp", "rule": "max"}, "rule sum-product or min-sum, not 'max'"),
+        ({"algorithm": "bp", "schedule": "x"}, "schedule flooding or layered, not 'x'"),
+        ({"algorithm": "cascade", "rule": "sum-product"}, "cascade takes the rule min-sum"),
+        ({"algorithm": "bp", "bases": 2}, "bp takes one basis, not 2"),
+        ({"bases": 0}, "bases must be from 1 to 1024, not 0"),
+        ({"bases": 10**9}, "bases must be from 1 to 1024"),
+        ({"bases": []}, "number of bases must be from 1 to 1024, not 0"),
+        ({"iterations": 0}, "iterations must be from 1 to 10000, not 0"),
+        ({"iterations": 10_001}, "iterations must be from 1 to 10000"),
+        ({"exchange_period": 0}, "exchange_period must be from 1"),
+        ({"threads": -1}, "threads must be from 1"),
+        ({"seed": -1}, "seed must be from 0"),
+    ],
+)
+def test_a_bad_option(golay, options, message):
+    with pytest.raises(ValueError, match=message):
+        mbbp.Decoder(golay, **options)
+
+
+@pytest.mark.parametrize("options", [{"bases": 2.5}, {"bases": "11"}, {"iterations": True}])
+def test_an_option_that_is_no_whole_number(golay, options):
+    with pytest.raises(TypeError, match="must be a whole number"):
+        mbbp.Decoder(golay, **options)
+
+
+def test_a_name_in_place_of_a_code():
+    with pytest.raises(TypeError, match=r'needs a Code, such as mbbp.Code\("golay24"\)'):
+        mbbp.Decoder("golay24")
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda basis: basis[:, ::-1], "basis 1 is not a parity-check matrix of this code"),
+        (lambda basis: basis[:, :23], "basis 1 has 23 columns, but the code has length 24"),
+        (lambda basis: basis[:23], "basis 1 has rank 11, below n - k = 12"),
+        (lambda basis: basis[:0], "basis 1 has rank 0"),
+        (lambda basis: 2 * basis, "basis 1 must hold 0 and 1 only"),
+        (lambda basis: basis[0], "basis 1 must be a matrix"),
+    ],
+)
+def test_a_bad_basis(golay, spoil, message):
+    good = golay.bases(1)[0]
+    with pytest.raises(ValueError, match=message):
+        mbbp.Decoder(golay, "nx-s", bases=[good, spoil(good)])
+
+
+def test_a_lone_matrix_with_empty_and_repeated_rows_is_no_bad_basis(golay):
+    checks = golay.parity_check_matrix
+    basis = np.vstack([checks, checks[:2], np.zeros((1, 24), int)])
+    result = mbbp.Decoder(golay, "bp", bases=basis).decode([0.5] + [-5] * 23)
+    assert result.valid
+    assert not result.codeword.any()

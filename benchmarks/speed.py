@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from gnuradio import blocks, fec, gr, mbbp
+from gnuradio import blocks, fec, gr, mbbp  # type: ignore[attr-defined]
 from numpy.typing import NDArray
 
 Bits = NDArray[np.uint8]
@@ -91,7 +91,7 @@ def through_flowgraph(block: Any, items: NDArray[Any], folder: Path) -> tuple[Bi
 def write_alist(matrix: Bits, path: Path) -> None:
     sides = [[np.flatnonzero(line) + 1 for line in side] for side in (matrix.T, matrix)]
     widths = [max(map(len, side)) for side in sides]
-    lines = [matrix.T.shape, widths, *([len(line) for line in side] for side in sides)]
+    lines: list[Any] = [matrix.T.shape, widths, *([len(line) for line in side] for side in sides)]
     for side, width in zip(sides, widths, strict=True):
         lines += [np.pad(line, (0, width - len(line))) for line in side]
     path.write_text("".join(" ".join(map(str, line)) + "\n" for line in lines))

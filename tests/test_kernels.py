@@ -22,10 +22,10 @@ def plainly_decoded(name, ebn0_db, algorithm, **options):
 
 
 def agreement(name, ebn0_db, algorithm, **options):
-    """For each frame: whether the kernel agrees, and whether the plain decoder converged."""
+    """For each frame: whether the kernel agrees, and the plain decoder's iterations."""
     code, bases, llr, expected = plainly_decoded(name, ebn0_db, algorithm, **options)
     decoder = mbbp.Decoder(code, algorithm, bases=bases, early_stop=False, **options)
-    return expected.agrees_with(decoder.decode(llr)), expected.valid
+    return expected.agrees_with(decoder.decode(llr)), expected.iterations
 
 
 @pytest.mark.parametrize("schedule", ["flooding", "layered"])
@@ -39,10 +39,10 @@ def test_agrees_in_the_first_iterations(instruction_set, name, ebn0_db, algorith
 
 @pytest.mark.parametrize("algorithm", PAPER_ALGORITHMS)
 def test_agrees_with_the_papers_settings(instruction_set, algorithm):
-    # BP that does not converge is chaotic: after 100 iterations, rounding picks its word.
-    agrees, converged = agreement("golay24", 4, algorithm)
-    assert converged.mean() > 0.95
-    assert agrees[converged].mean() >= 0.97
+    # BP that wanders for longer is chaotic: there two double-precision decoders differ too.
+    agrees, iterations = agreement("golay24", 4, algorithm)
+    assert agrees[iterations <= 10].all()
+    assert agrees.mean() >= 0.95
 
 
 @pytest.mark.parametrize("rule", LEAST_SHARE)

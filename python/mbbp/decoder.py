@@ -155,10 +155,8 @@ class Decoder(_native.Decoder):
         return functools.partial(type(self), **self._options), (self.code, self.algorithm)
 
     def __repr__(self) -> str:
-        return (
-            f"Decoder({self.code!r}, {self.algorithm!r}, bases={len(self._options['bases'])}, "
-            f"iterations={self._options['iterations']})"
-        )
+        # Short, since Companion shows it on the blocks and cuts a long one in the middle.
+        return f"<{self.algorithm} {self.code.name}>"
 
 
 def _option(algorithm: str, name: str, value: str | None, accepted: tuple[str, ...]) -> str:

@@ -10,6 +10,7 @@ add_library(mbbp-core OBJECT
     decode/ensemble.cc
     decode/exchange.cc
     decode/first_success.cc
+    decode/fixed_point.cc
     decode/kernels.cc
     decode/metric.cc
     decode/ml_proof.cc

@@ -35,8 +35,11 @@ class MinSum:
     CERTAIN = 8191
 
     def __init__(self, bases):
-        bit_degree = np.sum(bases, axis=1).max()
-        self.limit = min(self.CERTAIN, (32767 - self.CERTAIN) // int(bit_degree))
+        heaviest_bit = max((self.scale(basis.sum(axis=1)) @ basis).max() for basis in bases)
+        self.limit = min(self.CERTAIN, (32767 - self.CERTAIN) // heaviest_bit)
+
+    def scale(self, degree):
+        return np.round(64 * np.minimum(0.875, 0.8 * (degree / 8) ** -0.6)) / 64
 
     def gain(self, llr):
         return np.float32(min(1023, self.limit)) / np.abs(llr).max(axis=1, keepdims=True)
@@ -48,7 +51,7 @@ class MinSum:
         return np.clip(np.round(values), -self.CERTAIN, self.CERTAIN)
 
     def reply(self, messages):
-        scale = round(64 * min(0.875, 0.8 * (messages.shape[-1] / 8) ** -0.6)) / 64
+        scale = self.scale(messages.shape[-1])
         least = np.minimum(others(np.abs(messages), np.min, np.inf), self.limit)
         return -others(-np.sign(messages), np.prod, 1) * np.floor(scale * least)
 

@@ -144,6 +144,22 @@ def test_nx_s_stops_early_with_the_same_words(name, ebn0_db, frames):
     assert early.iterations.sum() < late.iterations.sum()
 
 
+def test_the_longest_codes_get_as_many_bases_as_fit():
+    assert len(mbbp.Decoder(mbbp.Code("qr(2039)")).bases) == 8
+
+
+def test_min_sum_has_precision_left_on_heavy_rows():
+    code = mbbp.Code("hamming(1023)")
+    words, llr = transmit(code, 7.5, 100)
+    hard_errors = (((llr > 0) != words).sum(axis=1) > 1).sum()
+    assert frame_errors(mbbp.Decoder(code, bases=4).decode(llr), words) < hard_errors
+
+
+def test_min_sum_refuses_a_basis_that_would_overflow(golay):
+    with pytest.raises(ValueError, match="too many checks"):
+        mbbp.Decoder(golay, bases=np.tile(golay.bases(1)[0], (300, 1)))
+
+
 def test_the_seed_moves_the_random_pick(golay):
     llr = transmit(golay, 0, 1_000)[1]
     one, other = (mbbp.Decoder(golay, "nx-fs", seed=seed).decode(llr) for seed in (1, 2))

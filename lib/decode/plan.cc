@@ -30,25 +30,6 @@ void require_bases(const Code& code, const std::vector<BitMatrix>& bases)
     }
 }
 
-FixedPoint choose_fixed_point(size_t n, size_t bit_degree)
-{
-    // A posterior is a channel value and one message from each of the bit's checks.
-    constexpr size_t room = INT16_MAX - FixedPoint::certain;
-    constexpr size_t least_level = 16;
-    if (bit_degree > room / least_level) {
-        refuse("a bit is in ",
-               bit_degree,
-               " checks, but min-sum has room for ",
-               room / least_level,
-               "; use fewer rows or the sum-product rule");
-    }
-    const size_t message_limit = std::min<size_t>(room / bit_degree, FixedPoint::certain);
-
-    // A word's cost must fit too. A decodable word contradicts less than n / 4 levels.
-    const size_t level = std::min({ size_t{ 1023 }, message_limit, 4 * size_t{ INT16_MAX } / n });
-    return { static_cast<int16_t>(message_limit), static_cast<int16_t>(level) };
-}
-
 } // namespace
 
 Plan::Plan(std::shared_ptr<const Code> shared_code,
@@ -73,13 +54,11 @@ Plan::Plan(std::shared_ptr<const Code> shared_code,
         graphs = std::vector<TannerGraph>(bases.begin(), bases.end());
     }
 
-    size_t bit_degree = 1;
     for (const TannerGraph& graph : graphs) {
         edges = std::max(edges, graph.edges());
-        bit_degree = std::max(bit_degree, graph.max_bit_degree);
     }
     if (settings.algorithm == Algorithm::cascade || settings.rule == Rule::min_sum) {
-        fixed_point = choose_fixed_point(code->n(), bit_degree);
+        fixed_point = choose_fixed_point(graphs);
     }
 }
 

@@ -3,21 +3,9 @@
 
 #include <gnuradio/mbbp/decoder.h>
 
-#include "decode/tanner_graph.h"
+#include "decode/fixed_point.h"
 
 namespace gr::mbbp {
-
-//! How the integer kernels spend their 16 bits, so that no sum overflows.
-struct FixedPoint {
-    //! No channel value is larger. Infinity becomes this.
-    static constexpr int16_t certain = 8191;
-
-    //! No check message is larger.
-    int16_t message_limit = 0;
-
-    //! What the largest magnitude of an ordinary frame becomes.
-    int16_t level = 0;
-};
 
 //! What a decoder was asked for, checked and prepared. Its threads share one.
 struct Plan {

@@ -21,7 +21,6 @@ TannerGraph::TannerGraph(const BitMatrix& basis)
     for (const std::vector<uint32_t>& of_bit : edges_of_bit) {
         edges_by_bit.insert(edges_by_bit.end(), of_bit.begin(), of_bit.end());
         first_of_bit.push_back(static_cast<uint32_t>(edges_by_bit.size()));
-        max_bit_degree = std::max(max_bit_degree, of_bit.size());
     }
     for (const size_t i : basis.independent_rows()) {
         independent_checks.push_back(checks[i]);

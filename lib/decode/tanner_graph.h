@@ -27,9 +27,6 @@ struct TannerGraph {
     //! The same edges by bit: bit j has those from first_of_bit[j] to first_of_bit[j + 1].
     std::vector<uint32_t> edges_by_bit;
     std::vector<uint32_t> first_of_bit;
-
-    //! The most checks that touch one bit.
-    size_t max_bit_degree = 0;
 };
 
 //! The distinct rows of all the bases, in order of first appearance.

@@ -18,8 +18,13 @@ _PAPER_BASES = {
 }
 
 
+def _within_limit(code: Code, count: int) -> int:
+    """A default must not be refused, so the longest codes get fewer bases."""
+    return min(count, _native.MAX_EDGES // code.n**2)
+
+
 def _paper_bases(code: Code, count: int | None) -> list[Bits]:
-    return code.bases(count or _PAPER_BASES.get(code._cyclic, 10))
+    return code.bases(count or _within_limit(code, _PAPER_BASES.get(code._cyclic, 10)))
 
 
 def _one_basis(code: Code, count: int | None) -> list[Bits]:
@@ -28,7 +33,7 @@ def _one_basis(code: Code, count: int | None) -> list[Bits]:
 
 def _cascade_bases(code: Code, count: int | None) -> list[Bits]:
     # To a layered schedule, the best family in new row orders is worth more than worse cogs.
-    return code.bases(count or 64, family=1)
+    return code.bases(count or _within_limit(code, 64), family=1)
 
 
 @dataclass(frozen=True)

@@ -30,9 +30,8 @@ public:
     explicit MinSum(const Plan& plan)
         : d_quantiser(plan), d_message_limit(plan.fixed_point.message_limit)
     {
-        // Rounded to 64ths, so that no maths library's last digit shows in a result.
         for (size_t degree = 0; degree <= plan.code->n(); ++degree) {
-            d_scales.push_back(static_cast<int16_t>(512 * std::lround(64 * scale_for(degree))));
+            d_scales.push_back(static_cast<int16_t>(512 * min_sum_scale(degree)));
         }
     }
 
@@ -100,16 +99,6 @@ public:
     }
 
 private:
-    /*!
-     * The least input overstates a heavier check more. To tune: for each row weight, the
-     * scale that gives cascade the fewest frame errors near a FER of 1e-2. That is about
-     * 0.8 for weight 8, 0.6 for 12 and 0.45 for 22.
-     */
-    static double scale_for(size_t degree)
-    {
-        return std::min(0.875, 0.8 * std::pow(static_cast<double>(degree) / 8, -0.6));
-    }
-
     static HWY_INLINE V times_sign(V value, V sign)
     {
         const V negative = hn::BroadcastSignBit(sign);

@@ -25,7 +25,7 @@ sum_of_smallest(Row<int16_t>* magnitudes, size_t n, Vec<int16_t> count, size_t m
     constexpr size_t per_pass = 4;
     auto sum = zeros<int16_t>();
     for (size_t taken = 0; taken < most; taken += per_pass) {
-        std::array<Vec<int16_t>, per_pass> smallest;
+        Vec<int16_t> smallest[per_pass]; // a std::array of vectors does not compile for NEON
         for (auto& entry : smallest) {
             entry = splat<int16_t>(INT16_MAX);
         }

@@ -44,12 +44,15 @@ HWY_INLINE void transpose_squares(Row<int16_t>* rows)
     // Three perfect shuffles of eight things put each back where it began, and here each
     // one trades a bit of the row number for a bit of the lane number.
     const Tag<int16_t> tag;
-    std::array<Vec<int16_t>, block_fields> square;
+    Vec<int16_t> square[block_fields]; // a std::array of vectors does not compile for NEON
     for (size_t i = 0; i < block_fields; ++i) {
         square[i] = rows[i].get();
     }
     for (int round = 0; round < 3; ++round) {
-        const auto before = square;
+        Vec<int16_t> before[block_fields];
+        for (size_t i = 0; i < block_fields; ++i) {
+            before[i] = square[i];
+        }
         for (size_t i = 0; i < block_fields / 2; ++i) {
             square[2 * i] = hn::InterleaveLower(tag, before[i], before[i + 4]);
             square[2 * i + 1] = hn::InterleaveUpper(tag, before[i], before[i + 4]);

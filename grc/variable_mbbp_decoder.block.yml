@@ -89,7 +89,7 @@ documentation: |-
 
     Code: the ID of an MBBP Code block.
 
-    Algorithm: Automatic is the fastest, makes the fewest errors, and takes soft values at any gain. Those after Cascade are the MBBP paper's. With the sum-product rule they need true LLRs: 2y / variance for BPSK.
+    Algorithm: Automatic is the one to use. It is the fastest, and takes soft values at any gain. Those after Cascade are the MBBP paper's. With the sum-product rule they need true LLRs: 2y / variance for BPSK.
 
     Bases: how many parity-check matrices to use, or a list of them. Iterations: the most on one basis. None leaves either to the algorithm.
 

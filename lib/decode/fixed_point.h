@@ -10,7 +10,7 @@ struct FixedPoint {
     //! No channel value is larger. Infinity becomes this.
     static constexpr int16_t certain = 8191;
 
-    //! A check takes a larger message for this.
+    //! A check clips the magnitudes that it reads to this.
     int16_t message_limit = 0;
 
     //! What the largest magnitude of an ordinary frame becomes.

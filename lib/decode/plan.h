@@ -4,6 +4,7 @@
 #include <gnuradio/mbbp/decoder.h>
 
 #include "decode/fixed_point.h"
+#include "decode/tanner_graph.h"
 
 namespace gr::mbbp {
 

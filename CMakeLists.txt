@@ -1,8 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.18)
-project(gr-mbbp VERSION 0.1.0 LANGUAGES C CXX)
+project(gr-mbbp VERSION 0.1.0 LANGUAGES C CXX
+    DESCRIPTION "Soft-decision decoding of short block codes for GNU Radio")
 
 option(MBBP_WERROR "Treat compiler warnings as errors" OFF)
+option(MBBP_CORE_ONLY "Build only the core and its test, which need no GNU Radio" OFF)
+set(MBBP_SANITIZER "" CACHE STRING "address (with UBSan) or thread")
+set(MBBP_SKIP_TARGETS "" CACHE STRING "Highway targets to leave out, such as AVX3;SSE4")
 
 if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
@@ -15,6 +19,9 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${MBBP_WERROR}>:-Werror>)
+if(MBBP_SANITIZER)
+    include(cmake/sanitizers.cmake)
+endif()
 
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
@@ -23,25 +30,14 @@ endif()
 
 find_package(Threads REQUIRED)
 find_package(hwy 1.0 REQUIRED)
-# This also sets PYTHON_EXECUTABLE to the Python that GNU Radio belongs to.
-find_package(Gnuradio 3.10 REQUIRED)
-# The system's pybind11: a block's base class is found only with the one GNU Radio used.
-find_package(pybind11 REQUIRED)
-
-include(GNUInstallDirs)
-if(SKBUILD)
-    # A wheel holds gnuradio/mbbp/ alone, with the library and the GRC files inside it.
-    set(MBBP_PYTHON_DIR gnuradio/mbbp)
-    set(MBBP_LIBRARY_DIR ${MBBP_PYTHON_DIR})
-    set(MBBP_GRC_DIR ${MBBP_PYTHON_DIR}/grc)
-    set(CMAKE_INSTALL_RPATH $ORIGIN)
-else()
-    set(MBBP_PYTHON_DIR ${GR_PYTHON_DIR}/gnuradio/mbbp)
-    set(MBBP_LIBRARY_DIR ${CMAKE_INSTALL_LIBDIR})
-    set(MBBP_GRC_DIR ${GRC_BLOCKS_DIR})
-    install(DIRECTORY include/ TYPE INCLUDE)
+if(NOT MBBP_CORE_ONLY)
+    include(cmake/gnuradio.cmake)
+    include(cmake/layout.cmake)
 endif()
 
 add_subdirectory(lib)
-add_subdirectory(python/mbbp)
-install(DIRECTORY grc/ DESTINATION ${MBBP_GRC_DIR})
+add_subdirectory(tests/native EXCLUDE_FROM_ALL)
+if(NOT MBBP_CORE_ONLY)
+    add_subdirectory(python/mbbp)
+    include(cmake/install.cmake)
+endif()

@@ -8,6 +8,11 @@ parameters:
     label: Code
     dtype: raw
     default: mbbp.Code('golay24')
+-   id: length_tag
+    label: Length Tag
+    dtype: string
+    default: packet_len
+    hide: part
 
 inputs:
 -   domain: stream
@@ -18,17 +23,19 @@ outputs:
     dtype: byte
 
 asserts:
--   ${ isinstance(code, mbbp.Code) }
+-   "${ isinstance(code, mbbp.Code)  # give the ID of an MBBP Code block }"
 
 templates:
     imports: from gnuradio import mbbp
-    make: mbbp.encoder_bb(${code})
+    make: mbbp.encoder_bb(${code}, ${length_tag})
 
 documentation: |-
-    Takes k message bits and gives n code bits, one bit to a byte: the message first, then its check bits.
+    Takes k message bits and gives n code bits, one bit to a byte, in the order sent. For BPSK, send 0 as -1 and 1 as +1.
 
     Code: the ID of an MBBP Code block.
 
-    Only the lowest bit of an input byte counts, so put packed bytes through Unpack K Bits first. Tags move to the start of their word.
+    Only the lowest bit of an input byte counts, so put packed bytes through Unpack K Bits first.
+
+    Tags move to the start of their word. A Length Tag's value is rescaled; its packet should be a whole number of words.
 
 file_format: 1

@@ -8,6 +8,11 @@ parameters:
     label: Bits per Frame
     dtype: int
     default: '12'
+-   id: reset_on
+    label: Reset On
+    dtype: raw
+    default: None
+    hide: ${ 'part' if reset_on is None else 'none' }
 
 inputs:
 -   label: sent
@@ -33,11 +38,16 @@ asserts:
 templates:
     imports: from gnuradio import mbbp
     make: mbbp.error_rate_bf(${k})
+    # Companion calls this when a variable that it mentions changes.
+    callbacks:
+    -   "reset()  # ${reset_on}"
 
 documentation: |-
     Compares two streams of bits, one bit to a byte, frame by frame.
 
     The optional outputs have one item a frame: the bit and the frame error rate since the start. To use fer, connect ber too, if only to a Null Sink.
+
+    Reset On: a variable, or a tuple of them. The counts start again when it changes.
 
     A Function Probe or a snippet can call frames, frame_errors, bits, bit_errors, fer, ber and reset.
 

@@ -12,7 +12,7 @@ parameters:
     label: Algorithm
     dtype: enum
     default: auto
-    options: [auto, cascade, nx-s, nx-fs, x-pa, x-hr, x-ic, bp, stacked]
+    options: [auto, cascade, nx-s, nx-fs, x-pa, x-hr, x-ic, bp, stacked, osd, chase, ml, hard]
     option_labels:
     -   Automatic
     -   Cascade
@@ -23,35 +23,60 @@ parameters:
     -   MBBP-X-IC (information combining)
     -   BP on one basis
     -   BP on stacked bases
+    -   Ordered statistics
+    -   Chase-2
+    -   Maximum likelihood
+    -   Hard decisions
+-   id: effort
+    label: Effort
+    dtype: int
+    default: '2'
+    options: ['0', '1', '2', '3', '4']
+    hide: ${ 'part' if algorithm == 'auto' else 'all' }
+-   id: order
+    label: Order
+    dtype: int
+    default: '2'
+    hide: ${ 'none' if algorithm == 'osd' else 'all' }
+-   id: test_bits
+    label: Test Bits
+    dtype: raw
+    default: None
+    hide: ${ 'part' if algorithm == 'chase' else 'all' }
 -   id: bases
     label: Bases
     dtype: raw
     default: None
-    hide: ${ 'all' if algorithm == 'auto' else 'part' }
+    hide: &with_bases ${ 'all' if algorithm in ('auto', 'osd', 'chase', 'ml', 'hard') else 'part' }
 -   id: iterations
     label: Iterations
     dtype: raw
     default: None
-    hide: ${ 'all' if algorithm == 'auto' else 'part' }
+    hide: *with_bases
 -   id: rule
     label: Check Rule
     dtype: enum
     default: sum-product
     options: [sum-product, min-sum]
     option_labels: [Sum-product, Min-sum]
-    hide: ${ 'all' if algorithm in ('auto', 'cascade') else 'part' }
+    hide: &with_rule ${ 'all' if algorithm in ('auto', 'cascade', 'osd', 'chase', 'ml', 'hard') else 'part' }
 -   id: schedule
     label: Schedule
     dtype: enum
     default: flooding
     options: [flooding, layered]
     option_labels: [Flooding, Layered]
-    hide: ${ 'all' if algorithm in ('auto', 'cascade') else 'part' }
+    hide: *with_rule
 -   id: exchange_period
     label: Exchange Period
     dtype: int
     default: '10'
     hide: ${ 'part' if algorithm.startswith('x-') else 'all' }
+-   id: min_confidence
+    label: Minimum Confidence
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if min_confidence else 'part' }
 -   id: threads
     label: Threads
     dtype: int
@@ -60,9 +85,12 @@ parameters:
 
 # A hidden option keeps its last value, so each is passed only where it shows.
 value: >-
-    ${ mbbp.Decoder(code, str(algorithm), threads=threads,
-    **({} if algorithm == 'auto' else dict(bases=bases, iterations=iterations)),
-    **({} if algorithm in ('auto', 'cascade') else dict(rule=str(rule), schedule=str(schedule))),
+    ${ mbbp.Decoder(code, str(algorithm), min_confidence=min_confidence, threads=threads,
+    **(dict(effort=effort) if algorithm == 'auto' else {}),
+    **(dict(order=order) if algorithm == 'osd' else {}),
+    **(dict(test_bits=test_bits) if algorithm == 'chase' else {}),
+    **({} if algorithm in ('auto', 'osd', 'chase', 'ml', 'hard') else dict(bases=bases, iterations=iterations)),
+    **({} if algorithm in ('auto', 'cascade', 'osd', 'chase', 'ml', 'hard') else dict(rule=str(rule), schedule=str(schedule))),
     **(dict(exchange_period=exchange_period) if algorithm.startswith('x-') else {})) }
 
 templates:
@@ -71,30 +99,74 @@ templates:
         self.${id} = ${id} = mbbp.Decoder(
             ${code},
             '${algorithm}',
-        % if algorithm != 'auto':
+        % if algorithm == 'auto':
+            effort=${effort},
+        % endif
+        % if algorithm == 'osd':
+            order=${order},
+        % endif
+        % if algorithm == 'chase':
+            test_bits=${test_bits},
+        % endif
+        % if algorithm not in ('auto', 'osd', 'chase', 'ml', 'hard'):
             bases=${bases},
             iterations=${iterations},
         % endif
-        % if algorithm not in ('auto', 'cascade'):
+        % if algorithm not in ('auto', 'cascade', 'osd', 'chase', 'ml', 'hard'):
             rule='${rule}',
             schedule='${schedule}',
         % endif
         % if algorithm.startswith('x-'):
             exchange_period=${exchange_period},
         % endif
+            min_confidence=${min_confidence},
             threads=${threads})
+    # The keywords are quoted, or Companion would take one for a variable of the same name.
+    callbacks:
+    -   |-
+        self.set_${id}(mbbp.Decoder(${code}, '${algorithm}', **{
+        % if algorithm == 'auto':
+            'effort': ${effort},
+        % endif
+        % if algorithm == 'osd':
+            'order': ${order},
+        % endif
+        % if algorithm == 'chase':
+            'test_bits': ${test_bits},
+        % endif
+        % if algorithm not in ('auto', 'osd', 'chase', 'ml', 'hard'):
+            'bases': ${bases},
+            'iterations': ${iterations},
+        % endif
+        % if algorithm not in ('auto', 'cascade', 'osd', 'chase', 'ml', 'hard'):
+            'rule': '${rule}',
+            'schedule': '${schedule}',
+        % endif
+        % if algorithm.startswith('x-'):
+            'exchange_period': ${exchange_period},
+        % endif
+            'min_confidence': ${min_confidence},
+            'threads': ${threads}}))
 
 documentation: |-
-    How to decode a code. Give this block's ID to one MBBP Decoder or to several.
+    How to decode a code. Give this block's ID to one decoder block or to several. A positive soft value means 1.
 
     Code: the ID of an MBBP Code block.
 
-    Algorithm: Automatic is the one to use. It is the fastest, and takes soft values at any gain. Those after Cascade are the MBBP paper's. With the sum-product rule they need true LLRs: 2y / variance for BPSK.
+    Algorithm: Automatic is the one to use. It comes close to maximum likelihood, and takes soft values at any gain. The MBBP and BP decoders are the paper's; with the sum-product rule they need true LLRs. The last four are the usual baselines.
+
+    Effort: more gives fewer errors on long codes, and takes longer.
+
+    Order: the most bits that ordered statistics flips at once. Test Bits: how many of the weakest bits Chase tries both ways; None is half the code's distance.
 
     Bases: how many parity-check matrices to use, or a list of them. Iterations: the most on one basis. None leaves either to the algorithm.
 
     Exchange Period: the iterations between the exchanges of the MBBP-X decoders.
 
+    Minimum Confidence: a word that is less likely than this to be right is not valid. It needs true LLRs.
+
     Threads: how many cores one decoder block may use. The output does not depend on it.
+
+    A setting that is a variable, such as a slider, takes effect while the flowgraph runs.
 
 file_format: 1

@@ -1,22 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
 # The core is a target of its own so that it cannot come to depend on GNU Radio.
-add_library(mbbp-core OBJECT
-    code/bit_matrix.cc
-    code/code.cc
-    code/light_words.cc
-    code/stopping_sets.cc
-    decode/decoder.cc
-    decode/ensemble.cc
-    decode/exchange.cc
-    decode/first_success.cc
-    decode/fixed_point.cc
-    decode/kernels.cc
-    decode/metric.cc
-    decode/ml_proof.cc
-    decode/plan.cc
-    decode/standard.cc
-    decode/tanner_graph.cc)
+add_library(mbbp-core OBJECT)
 target_include_directories(mbbp-core PUBLIC . ../include)
 target_link_libraries(mbbp-core PUBLIC hwy::hwy Threads::Threads)
 
@@ -25,15 +10,38 @@ target_compile_options(mbbp-core PRIVATE -ffp-contract=off)
 
 # Build the scalar kernels too where vectors are the baseline (ARM). Leave out SVE, whose
 # vectors have no size at compile time, and SSSE3, which only lengthens the build.
+set(skipped SSSE3 SVE SVE2 SVE_256 SVE2_128 RVV ${MBBP_SKIP_TARGETS})
+list(JOIN skipped "|HWY_" skipped)
 target_compile_definitions(mbbp-core PRIVATE
-    HWY_COMPILE_ALL_ATTAINABLE
-    "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+    HWY_COMPILE_ALL_ATTAINABLE "HWY_DISABLED_TARGETS=(HWY_${skipped})")
 
-add_library(gnuradio-mbbp SHARED
-    blocks/decoder_fb.cc
-    blocks/encoder_bb.cc
-    blocks/error_rate_bf.cc
-    blocks/word_block.cc)
-target_include_directories(gnuradio-mbbp PUBLIC ../include)
+# Highway compiles its NEON code with +crypto, but GCC gives that to no implicit constructor, so a
+# class that holds a vector would not compile. The compiler uses none of these instructions unasked.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
+    list(APPEND MBBP_KERNEL_OPTIONS -march=armv8-a+crypto)
+endif()
+set_source_files_properties(decode/kernels.cc decode/search/search_kernels.cc
+    PROPERTIES COMPILE_OPTIONS "${MBBP_KERNEL_OPTIONS}")
+
+add_subdirectory(code)
+add_subdirectory(decode)
+add_subdirectory(sim)
+if(MBBP_CORE_ONLY)
+    return()
+endif()
+
+add_library(gnuradio-mbbp SHARED)
+target_include_directories(gnuradio-mbbp PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_compile_features(gnuradio-mbbp PUBLIC cxx_std_17)
 target_link_libraries(gnuradio-mbbp PUBLIC gnuradio::gnuradio-runtime PRIVATE mbbp-core)
-install(TARGETS gnuradio-mbbp LIBRARY DESTINATION ${MBBP_LIBRARY_DIR})
+add_subdirectory(blocks)
+
+# A wheel cannot hold the links that go with a versioned name.
+if(NOT SKBUILD)
+    # Before 1.0, a minor release may change the interface.
+    set_target_properties(gnuradio-mbbp PROPERTIES
+        VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+endif()
+install(TARGETS gnuradio-mbbp EXPORT gnuradio-mbbp
+    LIBRARY DESTINATION ${MBBP_LIBRARY_DIR}
+    INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})

@@ -2,19 +2,24 @@
 """Random codewords over BPSK and Gaussian noise."""
 
 import numpy as np
+from gnuradio import mbbp
 
 PAPER_CODES = ["golay24", "bch(31,16)", "qr(47)", "bch(127,64)"]
 PAPER_ALGORITHMS = ["bp", "stacked", "nx-s", "nx-fs", "x-pa", "x-hr", "x-ic"]
 ALGORITHMS = [*PAPER_ALGORITHMS, "cascade"]
+SEARCHES = ["auto", "osd", "chase", "ml"]
+DISTORTIONS = ["float", "hard", "3-bit", "erased", "spread"]
 
 
-def transmit(code, ebn0_db, frames, seed=1):
-    """The codewords sent, and the true LLRs received."""
+def transmit(code, ebn0_db, frames, seed=1, fading=False):
+    """The codewords sent, and the true LLRs received. Fading is Rayleigh, and new for each bit."""
     random = np.random.default_rng(seed)
     words = code.encode(random.integers(0, 2, (frames, code.k), dtype=np.uint8))
     variance = 1 / (2 * code.rate * 10 ** (ebn0_db / 10))
     noise = random.standard_normal(words.shape, dtype=np.float32) * np.float32(variance**0.5)
-    return words, (2 * words.astype(np.float32) - 1 + noise) * np.float32(2 / variance)
+    level = np.float32(random.rayleigh(0.5**0.5, words.shape) if fading else 1)
+    symbols = level * (2 * words.astype(np.float32) - 1) + noise
+    return words, symbols * level * np.float32(2 / variance)
 
 
 def frame_errors(result, words):
@@ -28,4 +33,40 @@ def all_codewords(code):
 def assert_same(result, expected, frames=...):
     """Every field of `result` equals that of those frames of `expected`."""
     for field, values in vars(expected).items():
-        np.testing.assert_array_equal(getattr(result, field), values[frames], err_msg=field)
+        wanted = None if values is None else values[frames]
+        np.testing.assert_array_equal(getattr(result, field), wanted, err_msg=field)
+
+
+def cost(soft, words):
+    """The sum of the magnitudes that each word contradicts. The ML word has the least."""
+    soft = np.nan_to_num(np.asarray(soft, np.float64))
+    return (np.abs(soft) * ((soft > 0) != words)).sum(axis=-1)
+
+
+def random_code(n, k, seed=1, density=0.5):
+    """Systematic in scattered positions, and with no structure."""
+    random = np.random.default_rng(seed)
+    generator = np.hstack([np.eye(k, dtype=int), random.random((k, n - k)) < density])
+    return mbbp.Code.from_generator_matrix(generator[:, random.permutation(n)])
+
+
+def ldpc_code(n, checks):
+    """Each bit is in three checks, chosen at random among those with the fewest bits so far."""
+    random = np.random.default_rng(1)
+    matrix = np.zeros((checks, n), int)
+    for column in matrix.T:
+        column[np.argsort(matrix.sum(axis=1) + random.random(checks))[:3]] = 1
+    return mbbp.Code.from_parity_check_matrix(matrix)
+
+
+def distort(llr, kind, seed=1):
+    """What receivers do to soft values."""
+    random = np.random.default_rng(seed)
+    forms = {
+        "float": lambda: llr,
+        "hard": lambda: np.sign(llr),
+        "3-bit": lambda: np.clip(np.floor(llr * 2 / np.abs(llr).mean()), -4, 3) + 0.5,
+        "erased": lambda: np.where(random.random(llr.shape) < 0.15, np.nan, llr),
+        "spread": lambda: llr * 10 ** random.uniform(-4, 4, llr.shape),
+    }
+    return forms[kind]().astype(np.float32)

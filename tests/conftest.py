@@ -1,6 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import os
+import tempfile
+
 import pytest
 from gnuradio import mbbp
+
+
+def pytest_configure(config):
+    """Before any test module is read, since some make codes as they are."""
+    cache = tempfile.TemporaryDirectory(prefix="mbbp-cache-")
+    config.add_cleanup(cache.cleanup)
+    os.environ["MBBP_CACHE_DIR"] = cache.name
 
 
 @pytest.fixture(scope="session")

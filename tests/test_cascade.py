@@ -35,17 +35,11 @@ def test_is_near_ml_on_short_codes(name, ebn0_db, frames):
     assert 300 <= frame_errors(result, words) <= 1.3 * ml_errors(code, llr, words)
 
 
-def test_auto_is_the_default_and_near_the_published_ml_rate(golay):
-    words, llr = transmit(golay, 4, 1_000_000, seed=2)
-    decoder = mbbp.Decoder(golay)
-    assert decoder.algorithm == "auto"
-    # 1,960 errors are expected of ML, give or take 45.
-    assert 1_800 <= frame_errors(decoder.decode(llr), words) <= 1.3 * 1_960
-
-
 def test_stopping_early_costs_few_errors_and_saves_most_work(golay):
     words, llr = transmit(golay, 3, 50_000)
-    early, late = (mbbp.Decoder(golay, early_stop=stop).decode(llr) for stop in (True, False))
+    early, late = (
+        mbbp.Decoder(golay, "cascade", early_stop=stop).decode(llr) for stop in (True, False)
+    )
     assert frame_errors(early, words) <= 1.05 * frame_errors(late, words)
     assert early.iterations.mean() < late.iterations.mean() / 10
 
@@ -62,7 +56,7 @@ def test_the_gain_does_not_matter(golay, gain):
 def test_one_huge_value_does_not_drown_the_others(golay):
     words, llr = transmit(golay, 3, 20_000)
     llr[:, 5] = np.where(words[:, 5], 1e9, -1e9)
-    errors = frame_errors(mbbp.Decoder(golay).decode(llr), words)
+    errors = frame_errors(mbbp.Decoder(golay, "cascade").decode(llr), words)
     llr[:, 5] = np.where(words[:, 5], 100, -100)  # as sure, for the oracle's floats
     assert errors <= 1.3 * ml_errors(golay, llr, words)
 

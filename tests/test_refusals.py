@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """A decoder refuses bad arguments with an error that names the cause."""
 
+import itertools
+
 import numpy as np
 import pytest
 from gnuradio import mbbp
@@ -28,6 +30,10 @@ def test_soft_values_that_are_not_real(golay, soft, message):
         ({"algorithm": "bp", "schedule": "x"}, "schedule flooding or layered, not 'x'"),
         ({"algorithm": "cascade", "rule": "sum-product"}, "cascade takes the rule min-sum"),
         ({"algorithm": "bp", "bases": 2}, "bp takes one basis, not 2"),
+        ({"effort": 5}, "effort must be from 0 to 4, not 5"),
+        ({"order": 3}, "auto takes no order; that is for osd"),
+        ({"algorithm": "ml", "bases": 3}, "ml takes no bases; that is for auto, cascade"),
+        ({"algorithm": "chase", "test_bits": 21}, "test_bits must be from 0 to 20"),
         ({"bases": 0}, "bases must be from 1 to 1024, not 0"),
         ({"bases": 10**9}, "bases must be from 1 to 1024"),
         ({"bases": []}, "number of bases must be from 1 to 1024, not 0"),
@@ -69,6 +75,29 @@ def test_a_bad_basis(golay, spoil, message):
     good = golay.bases(1)[0]
     with pytest.raises(ValueError, match=message):
         mbbp.Decoder(golay, "nx-s", bases=[good, spoil(good)])
+
+
+HUGE = np.broadcast_to(np.uint8(1), (10**6, 10**6))  # which no memory could hold
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda bases: mbbp.Decoder(mbbp.Code("golay24"), bases=bases),
+        lambda bases: mbbp.save_bases("unwritten.json", bases),
+    ],
+)
+@pytest.mark.parametrize(
+    ("bases", "message"),
+    [
+        (HUGE, "2048 columns and at most 16384 rows"),
+        ([HUGE], "2048 columns and at most 16384 rows"),
+        (itertools.repeat(np.ones((12, 24))), "too many bases"),
+    ],
+)
+def test_bases_past_the_limits_take_no_memory(use, bases, message):
+    with pytest.raises(ValueError, match=message):
+        use(bases)
 
 
 def test_a_lone_matrix_with_empty_and_repeated_rows_is_no_bad_basis(golay):

@@ -11,11 +11,11 @@ namespace {
 class EncoderBlock final : public encoder_bb, public WordBlock
 {
 public:
-    explicit EncoderBlock(std::shared_ptr<const Code> code)
+    EncoderBlock(std::shared_ptr<const Code> code, const TagKeys& keys)
         : gr::block("encoder_bb",
                     gr::io_signature::make(1, 1, sizeof(uint8_t)),
                     gr::io_signature::make(1, 1, sizeof(uint8_t))),
-          WordBlock(code->k(), { code->n() }),
+          WordBlock(code->k(), { code->n() }, keys),
           d_code(std::move(code))
     {
     }
@@ -34,12 +34,12 @@ private:
 
 } // namespace
 
-encoder_bb::sptr encoder_bb::make(std::shared_ptr<const Code> code)
+encoder_bb::sptr encoder_bb::make(std::shared_ptr<const Code> code, const std::string& length_tag)
 {
     if (!code) {
         refuse("encoder_bb needs a Code");
     }
-    return gnuradio::make_block_sptr<EncoderBlock>(std::move(code));
+    return gnuradio::make_block_sptr<EncoderBlock>(std::move(code), TagKeys{ length_tag });
 }
 
 } // namespace gr::mbbp

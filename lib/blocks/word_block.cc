@@ -1,12 +1,36 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "blocks/word_block.h"
 
+#include <gnuradio/block_detail.h>
+#include <gnuradio/buffer_reader.h>
+
 #include <algorithm>
+#include <optional>
 
 namespace gr::mbbp {
+namespace {
 
-WordBlock::WordBlock(size_t items_in, std::vector<size_t> items_out, size_t batch_words)
-    : d_items_in(items_in), d_items_out(std::move(items_out)), d_batch_words(batch_words)
+pmt::pmt_t key_or_none(const std::string& key) { return key.empty() ? nullptr : pmt::intern(key); }
+
+std::optional<uint64_t> as_count(const pmt::pmt_t& value)
+{
+    if (pmt::is_uint64(value) || (pmt::is_integer(value) && pmt::to_long(value) >= 0)) {
+        return pmt::to_uint64(value);
+    }
+    return std::nullopt;
+}
+
+} // namespace
+
+WordBlock::WordBlock(size_t items_in,
+                     std::vector<size_t> items_out,
+                     const TagKeys& keys,
+                     size_t batch_words)
+    : d_items_in(items_in),
+      d_items_out(std::move(items_out)),
+      d_length_key(key_or_none(keys.length)),
+      d_sync_key(key_or_none(keys.sync)),
+      d_batch_words(batch_words)
 {
     set_relative_rate(d_items_out.front(), d_items_in);
     set_output_multiple(static_cast<int>(d_items_out.front()));
@@ -25,6 +49,14 @@ bool WordBlock::check_topology(int /*ninputs*/, int /*noutputs*/)
 bool WordBlock::start()
 {
     set_output_multiple(static_cast<int>(d_items_out.front()));
+
+    // A restart has a new reader, and begins a new stream. After an unlock the old one goes
+    // on, and waiting for another sync tag could be waiting for ever.
+    const gr::buffer_reader_sptr input = detail() ? detail()->input(0) : nullptr;
+    if (d_input.lock() != input) {
+        d_input = input;
+        d_aligned = d_sync_key == nullptr;
+    }
     return gr::block::start();
 }
 
@@ -41,32 +73,99 @@ int WordBlock::general_work(int noutput_items,
                             gr_vector_const_void_star& input_items,
                             gr_vector_void_star& output_items)
 {
-    const int offered = *std::min_element(ninput_items.begin(), ninput_items.end());
-    size_t words = static_cast<size_t>(offered) / d_items_in;
+    size_t items = *std::min_element(ninput_items.begin(), ninput_items.end());
     if (!output_items.empty()) {
-        words = std::min(words, static_cast<size_t>(noutput_items) / d_items_out.front());
+        items = std::min(items, noutput_items / d_items_out.front() * d_items_in);
+    }
+    const std::vector<gr::tag_t> tags = tags_on_offer(items);
+    const std::vector<Run> runs = find_runs(tags, items);
+
+    auto tag = tags.begin();
+    for (const Run& run : runs) {
+        process_run(run, input_items, output_items);
+        for (; tag != tags.end() && tag->offset < run.first_item + run.words * d_items_in; ++tag) {
+            if (tag->offset >= run.first_item) {
+                forward_tag(*tag, run, output_items.size());
+            }
+        }
     }
 
-    process(words, input_items, output_items);
-    forward_tags(words, output_items.size());
-    consume_each(static_cast<int>(words * d_items_in));
+    const Run& last = runs.back();
+    consume_each(static_cast<int>(last.first_item + last.words * d_items_in));
     for (size_t port = 0; port < output_items.size(); ++port) {
+        const size_t words = last.first_word + last.words;
         produce(static_cast<int>(port), static_cast<int>(words * d_items_out[port]));
     }
     return WORK_CALLED_PRODUCE;
 }
 
-void WordBlock::forward_tags(size_t words, size_t outputs)
+//! In order, with offsets that count from the first item on offer.
+std::vector<gr::tag_t> WordBlock::tags_on_offer(size_t items)
 {
     const uint64_t first = nitems_read(0);
     std::vector<gr::tag_t> tags;
-    get_tags_in_range(tags, 0, first, first + words * d_items_in);
+    get_tags_in_range(tags, 0, first, first + items);
     for (gr::tag_t& tag : tags) {
-        const uint64_t word = (tag.offset - first) / d_items_in;
-        for (unsigned port = 0; port < outputs; ++port) {
-            tag.offset = nitems_written(port) + word * d_items_out[port];
-            add_item_tag(port, tag);
+        tag.offset -= first;
+    }
+    return tags;
+}
+
+//! The last run may be empty. What lies before its end is either in a run or dropped.
+std::vector<WordBlock::Run> WordBlock::find_runs(const std::vector<gr::tag_t>& tags, size_t items)
+{
+    std::vector<Run> runs;
+    Run run{ d_aligned ? 0 : items, 0, 0 };
+    for (const gr::tag_t& tag : tags) {
+        if (tag.key != d_sync_key) {
+            continue;
         }
+        if (!d_aligned) {
+            d_aligned = true;
+            run.first_item = tag.offset;
+        } else if ((tag.offset - run.first_item) % d_items_in != 0) {
+            run.words = (tag.offset - run.first_item) / d_items_in;
+            runs.push_back(run);
+            run = { tag.offset, run.first_word + run.words, 0 };
+        }
+    }
+    run.words = (items - run.first_item) / d_items_in;
+    runs.push_back(run);
+    return runs;
+}
+
+void WordBlock::process_run(const Run& run,
+                            gr_vector_const_void_star inputs,
+                            gr_vector_void_star outputs)
+{
+    for (size_t port = 0; port < inputs.size(); ++port) {
+        const size_t item = input_signature()->sizeof_stream_item(static_cast<int>(port));
+        inputs[port] = static_cast<const char*>(inputs[port]) + run.first_item * item;
+    }
+    for (size_t port = 0; port < outputs.size(); ++port) {
+        const size_t item = output_signature()->sizeof_stream_item(static_cast<int>(port));
+        outputs[port] =
+            static_cast<char*>(outputs[port]) + run.first_word * d_items_out[port] * item;
+    }
+    process(run.words, inputs, outputs);
+}
+
+void WordBlock::forward_tag(const gr::tag_t& tag, const Run& run, size_t outputs)
+{
+    const size_t word = run.first_word + (tag.offset - run.first_item) / d_items_in;
+    const size_t into_word = (tag.offset - run.first_item) % d_items_in;
+    const auto length = tag.key == d_length_key ? as_count(tag.value) : std::nullopt;
+
+    for (unsigned port = 0; port < outputs; ++port) {
+        gr::tag_t moved = tag;
+        moved.offset = nitems_written(port) + word * d_items_out[port];
+        if (length) {
+            // Up to where the next packet's tag will move, so that packets still adjoin.
+            const uint64_t items = (into_word + *length) / d_items_in * d_items_out[port];
+            moved.value = pmt::is_uint64(tag.value) ? pmt::from_uint64(items)
+                                                    : pmt::from_long(static_cast<long>(items));
+        }
+        add_item_tag(port, moved);
     }
 }
 

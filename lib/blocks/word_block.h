@@ -7,6 +7,14 @@
 
 namespace gr::mbbp {
 
+//! The keys of the tags that mean something to a WordBlock. An empty one matches no tag.
+struct TagKeys {
+    //! Its value counts items, and is rescaled.
+    std::string length = "packet_len";
+    //! It marks the start of a word.
+    std::string sync{};
+};
+
 /*!
  * The base of blocks that turn whole words into whole words. It takes all the words on
  * offer, down to a single one, and moves each tag of the first input to its word's start.
@@ -28,7 +36,10 @@ protected:
      * \param items_out The same for each output. None has more than the first.
      * \param batch_words How many words the buffers should be able to offer at once.
      */
-    WordBlock(size_t items_in, std::vector<size_t> items_out, size_t batch_words = 1);
+    WordBlock(size_t items_in,
+              std::vector<size_t> items_out,
+              const TagKeys& keys = {},
+              size_t batch_words = 1);
 
     //! `outputs` has the connected outputs only.
     virtual void process(size_t words,
@@ -43,11 +54,27 @@ protected:
     }
 
 private:
-    void forward_tags(size_t words, size_t outputs);
+    //! Words that follow each other without a gap, among those of one call.
+    struct Run {
+        size_t first_item; //!< in the input
+        size_t first_word; //!< in the output
+        size_t words;
+    };
+
+    std::vector<gr::tag_t> tags_on_offer(size_t items);
+    std::vector<Run> find_runs(const std::vector<gr::tag_t>& tags, size_t items);
+    void process_run(const Run& run, gr_vector_const_void_star inputs, gr_vector_void_star outputs);
+    void forward_tag(const gr::tag_t& tag, const Run& run, size_t outputs);
 
     const size_t d_items_in;
     const std::vector<size_t> d_items_out;
+    const pmt::pmt_t d_length_key;
+    const pmt::pmt_t d_sync_key;
     const size_t d_batch_words;
+
+    //! Whether the next input item is the first of a word.
+    bool d_aligned = false;
+    std::weak_ptr<gr::buffer_reader> d_input;
 };
 
 } // namespace gr::mbbp

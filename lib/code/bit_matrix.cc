@@ -99,11 +99,7 @@ std::vector<size_t> BitMatrix::reduce(const std::vector<size_t>& column_order)
 bool BitMatrix::annihilates(const uint64_t* word) const
 {
     for (size_t i = 0; i < d_rows; ++i) {
-        uint64_t common = 0;
-        for (size_t limb = 0; limb < d_limbs; ++limb) {
-            common ^= row(i)[limb] & word[limb];
-        }
-        if (__builtin_parityll(common) != 0) {
+        if (inner_product(row(i), word, d_limbs)) {
             return false;
         }
     }

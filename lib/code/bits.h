@@ -45,6 +45,16 @@ inline size_t weight(const uint64_t* word, size_t limbs)
     return ones;
 }
 
+//! The parity of the ones that two words share.
+inline bool inner_product(const uint64_t* a, const uint64_t* b, size_t limbs)
+{
+    uint64_t common = 0;
+    for (size_t i = 0; i < limbs; ++i) {
+        common ^= a[i] & b[i];
+    }
+    return __builtin_parityll(common) != 0;
+}
+
 //! Calls visit(position) for each one, ascending. A limb is read once, as it is reached.
 template <class Visit>
 [[gnu::always_inline]] inline void for_each_one(const uint64_t* word, size_t limbs, Visit visit)

@@ -3,6 +3,7 @@
 #include <gnuradio/mbbp/limits.h>
 
 #include "code/bits.h"
+#include "code/fixed_limbs.h"
 #include "code/refuse.h"
 
 #include <algorithm>
@@ -17,45 +18,40 @@ namespace {
 // steady count of weight-22 cogs, over seeds.
 constexpr size_t search_budget = 20'000'000;
 
-//! Visits each nonzero word of the span once, in Gray-code order.
+// A search ends early once it has met the orbits that it holds this many times over, with
+// nothing new. An orbit as easy to find as those is missed with a chance of e^-16.
+constexpr size_t stale_laps = 16;
+
+//! Calls visit(word, weight) for each nonzero word of the span once, in Gray-code order.
 template <class Visit>
-void list_words(const BitMatrix& generator, Visit visit)
+void list_words(const BitMatrix& generator, const SearchProgress& progress, Visit visit)
 {
+    const uint64_t steps = uint64_t{ 1 } << generator.rows();
     std::vector<uint64_t> word(generator.limbs());
-    for (uint64_t step = 1; step < uint64_t{ 1 } << generator.rows(); ++step) {
-        add_word(word.data(), generator.row(__builtin_ctzll(step)), word.size());
-        visit(word.data());
-    }
-}
-
-//! Lee and Brickell: visits the words with one or two ones in random information sets.
-template <class Visit>
-void search_words(BitMatrix generator, uint64_t seed, Visit visit)
-{
-    const size_t rows = generator.rows();
-    const size_t limbs = generator.limbs();
-    const size_t rounds = std::max<size_t>(8, search_budget / (rows * rows * limbs / 2));
-
-    std::mt19937_64 random(seed);
-    std::vector<size_t> order(generator.columns());
-    std::iota(order.begin(), order.end(), 0);
-    std::vector<uint64_t> sum(limbs);
-    for (size_t round = 0; round < rounds; ++round) {
-        // Not std::shuffle, whose result differs between standard libraries.
-        for (size_t i = order.size(); i > 1; --i) {
-            std::swap(order[i - 1], order[random() % i]);
-        }
-        generator.reduce(order);
-        for (size_t i = 0; i < rows; ++i) {
-            visit(generator.row(i));
-            for (size_t j = 0; j < i; ++j) {
-                for (size_t limb = 0; limb < limbs; ++limb) {
-                    sum[limb] = generator.row(i)[limb] ^ generator.row(j)[limb];
-                }
-                visit(sum.data());
+    with_fixed_limbs(word.size(), [&](auto limbs) {
+        const uint64_t* rows = generator.row(0);
+        for (uint64_t step = 1; step < steps; ++step) {
+            add_word(word.data(), rows + __builtin_ctzll(step) * limbs, limbs);
+            visit(word.data(), weight(word.data(), limbs));
+            if (step % (1 << 18) == 0 && progress) {
+                progress(static_cast<double>(step) / static_cast<double>(steps));
             }
         }
+    });
+}
+
+//! False if the first limb alone shows that some shift of the word has its ones earlier.
+bool may_be_least_shift(uint64_t limb, size_t cycle)
+{
+    const size_t bits = std::min<size_t>(cycle, 64);
+    for (size_t shift = 1; shift < bits; ++shift) {
+        const uint64_t shifted = limb >> shift;
+        const uint64_t differences = (limb ^ shifted) & ((uint64_t{ 1 } << (bits - shift)) - 1);
+        if ((differences & (0 - differences) & shifted) != 0) {
+            return false;
+        }
     }
+    return true;
 }
 
 //! Keeps the lightest orbits that it is shown.
@@ -71,12 +67,22 @@ public:
     {
     }
 
+    bool wants(size_t ones) const { return ones < d_too_heavy; }
+
     void offer(const uint64_t* word)
     {
-        if (weight(word, d_limbs) < d_too_heavy) {
-            keep(word);
+        Support ones;
+        ones.reserve(weight(word, d_limbs));
+        for_each_one(word, d_limbs, [&](size_t j) { ones.push_back(static_cast<uint16_t>(j)); });
+        const bool is_new = d_orbits.emplace(ones.size(), least_shift(ones)).second;
+        d_repeats = is_new ? 0 : d_repeats + 1;
+        if (d_orbits.size() > d_limit) {
+            d_orbits.erase(std::prev(d_orbits.end()));
+            d_too_heavy = d_orbits.rbegin()->first;
         }
     }
+
+    bool is_stale() const { return d_repeats > stale_laps * d_limit; }
 
     BitMatrix words() const
     {
@@ -93,17 +99,6 @@ public:
 
 private:
     using Support = std::vector<uint16_t>;
-
-    void keep(const uint64_t* word)
-    {
-        Support ones;
-        for_each_one(word, d_limbs, [&](size_t j) { ones.push_back(static_cast<uint16_t>(j)); });
-        d_orbits.emplace(ones.size(), least_shift(ones));
-        if (d_orbits.size() > d_limit) {
-            d_orbits.erase(std::prev(d_orbits.end()));
-            d_too_heavy = d_orbits.rbegin()->first;
-        }
-    }
 
     //! Of the shifts that bring a one to position 0, the one with the least support.
     Support least_shift(const Support& ones) const
@@ -136,32 +131,97 @@ private:
     size_t d_cycle;
     size_t d_limit;
     size_t d_too_heavy;
+    size_t d_repeats = 0;                          // offers since the last new orbit
     std::set<std::pair<size_t, Support>> d_orbits; // by weight
 };
 
+//! Lee and Brickell: offers the words with one or two ones in random information sets.
+void search_words(BitMatrix generator,
+                  uint64_t seed,
+                  const SearchProgress& progress,
+                  LightestOrbits& orbits)
+{
+    const size_t rows = generator.rows();
+    const size_t rounds =
+        std::max<size_t>(8, search_budget / (rows * rows * generator.limbs() / 2));
+
+    std::mt19937_64 random(seed);
+    std::vector<size_t> order(generator.columns());
+    std::iota(order.begin(), order.end(), 0);
+    std::vector<uint64_t> sum(generator.limbs());
+    for (size_t round = 0; round < rounds && !orbits.is_stale(); ++round) {
+        if (round % (1 + rounds / 64) == 0 && progress) {
+            progress(static_cast<double>(round) / static_cast<double>(rounds));
+        }
+        // Not std::shuffle, whose result differs between standard libraries.
+        for (size_t i = order.size(); i > 1; --i) {
+            std::swap(order[i - 1], order[random() % i]);
+        }
+        generator.reduce(order);
+        with_fixed_limbs(sum.size(), [&](auto limbs) {
+            const auto consider = [&](const uint64_t* word) {
+                if (orbits.wants(weight(word, limbs))) {
+                    orbits.offer(word);
+                }
+            };
+            const uint64_t* data = generator.row(0);
+            for (size_t i = 0; i < rows; ++i) {
+                consider(data + i * limbs);
+                for (size_t j = 0; j < i; ++j) {
+                    for (size_t limb = 0; limb < limbs; ++limb) {
+                        sum[limb] = data[i * limbs + limb] ^ data[j * limbs + limb];
+                    }
+                    consider(sum.data());
+                }
+            }
+        });
+    }
+}
+
 } // namespace
 
-std::vector<uint64_t> weight_distribution(const BitMatrix& generator)
+size_t max_counted_dimension(size_t length)
 {
-    require_range("the dimension of a listed code", generator.rows(), 0, max_listed_dimension);
-    std::vector<uint64_t> counts(generator.columns() + 1);
+    size_t dimension = 30;
+    for (size_t reach = 64; reach < length; reach *= 2) {
+        --dimension;
+    }
+    return dimension;
+}
+
+std::vector<uint64_t> weight_distribution(const BitMatrix& generator,
+                                          const SearchProgress& progress)
+{
+    const size_t n = generator.columns();
+    require_range("the length n", n, 1, max_length);
+    require_range("the dimension of a listed code", generator.rows(), 0, max_counted_dimension(n));
+    std::vector<uint64_t> counts(n + 1);
     counts[0] = 1;
-    list_words(generator, [&](const uint64_t* word) { ++counts[weight(word, generator.limbs())]; });
+    list_words(generator, progress, [&](const uint64_t* /*word*/, size_t ones) { ++counts[ones]; });
     return counts;
 }
 
-BitMatrix light_words(const BitMatrix& generator, size_t cycle, size_t limit, uint64_t seed)
+BitMatrix light_words(const BitMatrix& generator,
+                      size_t cycle,
+                      size_t limit,
+                      uint64_t seed,
+                      const SearchProgress& progress)
 {
     require_range("the length n", generator.columns(), 1, max_length);
+    require_range("the number of rows", generator.rows(), 0, generator.columns());
     require_range("the cycle", cycle, 1, generator.columns());
     require_range("the number of words", limit, 1, size_t{ 1 } << max_listed_dimension);
 
     LightestOrbits orbits(generator, cycle, limit);
-    const auto offer = [&](const uint64_t* word) { orbits.offer(word); };
-    if (generator.rows() <= max_listed_dimension) {
-        list_words(generator, offer);
+    if (generator.rows() > max_listed_dimension) {
+        search_words(generator, seed, progress, orbits);
     } else {
-        search_words(generator, seed, offer);
+        // Every shift of a word is listed too, so one of them is enough.
+        list_words(generator, progress, [&](const uint64_t* word, size_t ones) {
+            if (orbits.wants(ones) && may_be_least_shift(word[0], cycle)) {
+                orbits.offer(word);
+            }
+        });
     }
     return orbits.words();
 }

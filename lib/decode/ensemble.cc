@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "decode/ensemble.h"
 
+#include "decode/metric.h"
+
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 
 namespace gr::mbbp {
@@ -36,7 +39,30 @@ Ensemble::Ensemble(const Plan& plan, const Kernels& kernels, size_t decoders)
 {
 }
 
-size_t Ensemble::first_test() const { return std::min(d_period, d_plan.settings.iterations); }
+void Ensemble::report_clean_frames(const float* soft,
+                                   size_t frames,
+                                   const Report& report,
+                                   std::vector<uint32_t>& noisy)
+{
+    const Code& code = *d_plan.code;
+    const size_t first_test = std::min(d_period, d_plan.settings.iterations);
+    std::vector<uint32_t> wanted;
+    noisy.clear();
+    for (uint32_t frame = 0; frame < frames; ++frame) {
+        pack_signs(soft + frame * code.n(), code.n(), d_word.data());
+        if (!code.parity_check_matrix().annihilates(d_word.data())) {
+            noisy.push_back(frame);
+            continue;
+        }
+        report.write(frame, { d_word.data(), true, first_test, 0 });
+        if (report.llrs(frame) != nullptr) {
+            wanted.push_back(frame);
+        }
+    }
+    run(d_plan.graphs.data(), soft, wanted, [&](size_t frame, const uint64_t*, bool, size_t) {
+        write_llrs(soft + frame * code.n(), report.llrs(frame));
+    });
+}
 
 void Ensemble::run(const TannerGraph* graphs,
                    const float* soft,
@@ -77,11 +103,25 @@ void Ensemble::review(size_t lane, const float* soft, const Finish& finish)
         d_valid.begin(), d_valid.end(), [&](uint64_t lanes) { return test_bit(&lanes, lane); });
     if (valid || spent) {
         const float* values = soft + state.frame * d_plan.code->n();
-        d_bp->read_word(pick_decoder(lane, valid, values), lane, d_word.data());
+        d_picked_decoder = pick_decoder(lane, valid, values);
+        d_picked_lane = lane;
+        d_bp->read_word(d_picked_decoder, lane, d_word.data());
         finish(state.frame, d_word.data(), valid, state.iterations);
         state.busy = false;
     } else if (d_combine != nullptr) {
         exchange_beliefs(lane);
+    }
+}
+
+void Ensemble::write_llrs(const float* values, float* llrs)
+{
+    if (llrs == nullptr) {
+        return;
+    }
+    d_bp->read_extrinsic(d_picked_decoder, d_picked_lane, d_extrinsic.data());
+    for (size_t j = 0; j < d_plan.code->n(); ++j) {
+        const double channel = std::isnan(values[j]) ? 0 : values[j];
+        llrs[j] = static_cast<float>(channel + std::clamp(d_extrinsic[j], -1e30, 1e30));
     }
 }
 

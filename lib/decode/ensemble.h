@@ -22,14 +22,24 @@ public:
 
     Ensemble(const Plan& plan, const Kernels& kernels, size_t decoders);
 
-    //! The iterations after which validity is first tested.
-    size_t first_test() const;
+    /*!
+     * Reports the frames whose signs spell a codeword, and lists the others in `noisy`. On such
+     * a frame every message agrees with the signs, so BP would return them when it first looks.
+     * It runs on them only if their LLRs are wanted.
+     */
+    void report_clean_frames(const float* soft,
+                             size_t frames,
+                             const Report& report,
+                             std::vector<uint32_t>& noisy);
 
     //! Decodes the listed frames of `soft`, with one of `graphs` for each decoder.
     void run(const TannerGraph* graphs,
              const float* soft,
              const std::vector<uint32_t>& frames,
              const Finish& finish);
+
+    //! Within `finish`: writes the posterior LLRs behind its word, unless `llrs` is null.
+    void write_llrs(const float* values, float* llrs);
 
 private:
     struct Lane {
@@ -49,6 +59,8 @@ private:
     std::vector<Lane> d_lanes;
     std::vector<uint64_t> d_valid; // for each decoder, a bit for each lane
     std::vector<size_t> d_candidates;
+    size_t d_picked_decoder = 0;
+    size_t d_picked_lane = 0;
     std::vector<uint64_t> d_word;
     std::vector<double> d_extrinsic; // decoders x n
     std::vector<double> d_joint;

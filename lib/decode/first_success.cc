@@ -13,9 +13,10 @@ FirstSuccess::FirstSuccess(const Plan& plan, const Kernels& kernels)
 void FirstSuccess::decode(const float* soft, size_t frames, const Report& report)
 {
     const size_t n = d_plan.code->n();
-    report_clean_frames(*d_plan.code, soft, frames, d_ensemble.first_test(), report, d_noisy);
+    d_ensemble.report_clean_frames(soft, frames, report, d_noisy);
     const auto finish = [&](size_t frame, const uint64_t* word, bool valid, size_t iterations) {
         report.write(frame, { word, valid, iterations, measure(soft + frame * n, n, word).count });
+        d_ensemble.write_llrs(soft + frame * n, report.llrs(frame));
     };
     d_ensemble.run(d_plan.graphs.data(), soft, d_noisy, finish);
 }

@@ -15,6 +15,7 @@ public:
     FirstSuccess(const Plan& plan, const Kernels& kernels);
 
     void decode(const float* soft, size_t frames, const Report& report) override;
+    bool gives_llrs() const override { return true; }
 
 private:
     const Plan& d_plan;

@@ -33,28 +33,28 @@ std::unique_ptr<Engine> make_cascade(const Plan& plan) { return std::make_unique
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
+#include "decode/targets.h"
+
 namespace gr::mbbp {
 namespace {
 
-// Not HWY_DYNAMIC_DISPATCH, whose choice is global: here each decoder makes its own.
 std::vector<Kernels> usable_kernels()
 {
-#define MBBP_KERNELS(name, choose)                                                                 \
-    Kernels { name, choose(make_bp_lanes), choose(make_cascade) }
-    const std::vector<std::pair<int64_t, Kernels>> all = {
-        { HWY_AVX3, MBBP_KERNELS("avx512", HWY_CHOOSE_AVX3) },
-        { HWY_AVX2, MBBP_KERNELS("avx2", HWY_CHOOSE_AVX2) },
-        { HWY_SSE4, MBBP_KERNELS("sse4", HWY_CHOOSE_SSE4) },
-        { HWY_NEON, MBBP_KERNELS("neon", HWY_CHOOSE_NEON) },
-        { HWY_SCALAR | HWY_EMU128, MBBP_KERNELS("scalar", HWY_CHOOSE_FALLBACK) },
+    const std::vector<std::pair<int64_t, const char*>> targets = {
+        { HWY_AVX3, "avx512" }, { HWY_AVX2, "avx2" },     { HWY_SSE4, "sse4" },
+        { HWY_NEON, "neon" },   { HWY_SCALAR, "scalar" },
     };
-#undef MBBP_KERNELS
-
-    static const int64_t supported = hwy::SupportedTargets() | HWY_SCALAR;
+    // Highway would deny NEON to a processor without AES, such as a Raspberry Pi 4's. We use none.
+    static const int64_t supported =
+        hwy::SupportedTargets() | HWY_SCALAR | (HWY_ARCH_ARM_A64 != 0 ? HWY_NEON : 0);
     std::vector<Kernels> usable;
-    for (const auto& [target, kernels] : all) {
-        if ((supported & target) != 0 && kernels.make_cascade != nullptr) {
-            usable.push_back(kernels);
+    for (const auto& [target, name] : targets) {
+        if ((supported & target) != 0 && MBBP_FOR_TARGET(target, make_cascade) != nullptr) {
+            usable.push_back({ name,
+                               target,
+                               MBBP_FOR_TARGET(target, make_bp_lanes),
+                               MBBP_FOR_TARGET(target, make_cascade),
+                               search_kernels_for(target) });
         }
     }
     return usable;

@@ -4,14 +4,17 @@
 #include "decode/bp_lanes.h"
 #include "decode/engine.h"
 #include "decode/plan.h"
+#include "decode/search/search_kernels.h"
 
 namespace gr::mbbp {
 
 //! The vector code, compiled for one instruction set. The plan must outlive the objects.
 struct Kernels {
     std::string name;
+    int64_t target; //!< Highway's, for MBBP_FOR_TARGET
     std::unique_ptr<BpLanes> (*make_bp_lanes)(const Plan& plan, size_t decoders);
     std::unique_ptr<Engine> (*make_cascade)(const Plan& plan);
+    SearchKernels search;
 };
 
 /*!

@@ -9,7 +9,21 @@ namespace gr::mbbp {
 
 void pack_signs(const float* soft, size_t n, uint64_t* word)
 {
-    pack_bits(n, word, [soft](size_t j) { return soft[j] > 0; });
+    // By way of bytes, which the compiler makes with vectors. The product collects eight.
+    for (size_t first = 0; first < n; first += 64) {
+        std::array<uint8_t, 64> ones{};
+        const float* values = soft + first;
+        for (size_t j = 0, count = std::min<size_t>(64, n - first); j < count; ++j) {
+            ones[j] = static_cast<uint8_t>(values[j] > 0);
+        }
+        uint64_t limb = 0;
+        for (size_t j = 0; j < 64; j += 8) {
+            uint64_t eight = 0;
+            std::memcpy(&eight, &ones[j], sizeof eight);
+            limb |= eight * 0x0102040810204080 >> 56 << j;
+        }
+        word[first / 64] = limb;
+    }
 }
 
 Mismatch measure(const float* soft, size_t n, const uint64_t* word)
@@ -26,25 +40,6 @@ Mismatch measure(const float* soft, size_t n, const uint64_t* word)
         mismatch.cost += magnitude;
     });
     return mismatch;
-}
-
-void report_clean_frames(const Code& code,
-                         const float* soft,
-                         size_t frames,
-                         size_t iterations,
-                         const Report& report,
-                         std::vector<uint32_t>& noisy)
-{
-    noisy.clear();
-    std::array<uint64_t, max_length / 64> signs{};
-    for (size_t frame = 0; frame < frames; ++frame) {
-        pack_signs(soft + frame * code.n(), code.n(), signs.data());
-        if (code.parity_check_matrix().annihilates(signs.data())) {
-            report.write(frame, { signs.data(), true, iterations, 0 });
-        } else {
-            noisy.push_back(static_cast<uint32_t>(frame));
-        }
-    }
 }
 
 } // namespace gr::mbbp

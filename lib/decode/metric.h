@@ -3,18 +3,28 @@
 
 // How well a word fits a frame of soft values.
 
-#include "decode/engine.h"
+#include "code/bits.h"
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 namespace gr::mbbp {
 
-//! A soft value's magnitude: 0 for NaN, and for infinity one that sums can hold.
+//! A soft value's magnitude: 0 for NaN, and for infinity the largest float.
 inline float reliability(float soft)
 {
-    return std::isnan(soft) ? 0 : std::min(std::abs(soft), 1e30F);
+    // On the bit pattern, so that a loop of these has no branch.
+    constexpr int32_t infinity = 0x7F800000;
+    int32_t pattern = 0;
+    std::memcpy(&pattern, &soft, sizeof pattern);
+    pattern &= INT32_MAX;
+    pattern = pattern > infinity ? 0 : std::min(pattern, infinity - 1);
+    std::memcpy(&soft, &pattern, sizeof pattern);
+    return soft;
 }
+
+inline bool is_erasure(float soft) { return !(std::abs(soft) > 0); }
 
 //! Packs the hard decisions: 1 for a positive value.
 void pack_signs(const float* soft, size_t n, uint64_t* word);
@@ -28,17 +38,5 @@ struct Mismatch {
 };
 
 Mismatch measure(const float* soft, size_t n, const uint64_t* word);
-
-/*!
- * Reports the frames whose signs spell a codeword, and lists the others in `noisy`.
- * On such a frame every message agrees with the signs, so BP would return them when it
- * first looks, after `iterations`.
- */
-void report_clean_frames(const Code& code,
-                         const float* soft,
-                         size_t frames,
-                         size_t iterations,
-                         const Report& report,
-                         std::vector<uint32_t>& noisy);
 
 } // namespace gr::mbbp

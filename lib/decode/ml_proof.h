@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/mbbp/code.h>
+
 #include "decode/metric.h"
 
 namespace gr::mbbp {

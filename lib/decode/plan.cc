@@ -5,6 +5,8 @@
 
 #include "code/bits.h"
 #include "code/refuse.h"
+#include "decode/hard/berlekamp.h"
+#include "decode/search/osd.h"
 
 #include <algorithm>
 
@@ -43,6 +45,47 @@ Plan::Plan(std::shared_ptr<const Code> shared_code,
     require_range("iterations", settings.iterations, 1, max_iterations);
     require_range("exchange_period", settings.exchange_period, 1, max_iterations);
     require_range("threads", settings.threads, 1, max_threads);
+    require_range("effort", settings.effort, 0, max_effort);
+    require_range("test_bits", settings.test_bits.value_or(0), 0, max_test_bits);
+    if (!(settings.min_confidence >= 0 && settings.min_confidence <= 1)) {
+        refuse("min_confidence must be from 0 to 1, not ", settings.min_confidence);
+    }
+
+    switch (settings.algorithm) {
+    case Algorithm::automatic:
+        settings.rule = Rule::min_sum;
+        settings.schedule = Schedule::layered;
+        if (!bases.empty()) {
+            prepare_graphs(bases);
+        }
+        if (settings.bch) {
+            hard_decoder = std::make_unique<Berlekamp>(*code, *settings.bch);
+        }
+        return;
+    case Algorithm::osd:
+    case Algorithm::ml:
+        Osd::require_feasible(*code, settings);
+        break;
+    case Algorithm::chase:
+    case Algorithm::hard:
+        hard_decoder = make_hard_decoder(*code, settings.bch);
+        break;
+    default:
+        prepare_graphs(bases);
+        return;
+    }
+    if (!bases.empty()) {
+        refuse("osd, chase, ml and hard take no bases");
+    }
+}
+
+std::string Plan::describe_bases() const
+{
+    return graphs.size() == 1 ? "BP" : "MBBP on " + std::to_string(graphs.size()) + " bases";
+}
+
+void Plan::prepare_graphs(const std::vector<BitMatrix>& bases)
+{
     if (settings.algorithm == Algorithm::bp && bases.size() > 1) {
         refuse("bp takes one basis, not ", bases.size(), "; for more use nx-s or stacked");
     }

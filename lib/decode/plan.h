@@ -4,6 +4,7 @@
 #include <gnuradio/mbbp/decoder.h>
 
 #include "decode/fixed_point.h"
+#include "decode/hard/hard_decoder.h"
 #include "decode/tanner_graph.h"
 
 namespace gr::mbbp {
@@ -15,6 +16,8 @@ struct Plan {
          const std::vector<BitMatrix>& bases,
          const DecoderSettings& wanted);
 
+    std::string describe_bases() const;
+
     std::shared_ptr<const Code> code;
     DecoderSettings settings;
     std::vector<TannerGraph> graphs;
@@ -23,6 +26,12 @@ struct Plan {
     size_t edges = 0;
 
     FixedPoint fixed_point;
+
+    //! Null where the algorithm has no use for one.
+    std::unique_ptr<const HardDecoder> hard_decoder;
+
+private:
+    void prepare_graphs(const std::vector<BitMatrix>& bases);
 };
 
 } // namespace gr::mbbp

@@ -17,11 +17,14 @@ void Standard::decode(const float* soft, size_t frames, const Report& report)
 {
     d_best.assign(frames, Best{});
     d_words.resize(frames * d_limbs);
-    report_clean_frames(*d_plan.code, soft, frames, d_bp.first_test(), report, d_pending);
+    d_bp.report_clean_frames(soft, frames, report, d_pending);
 
     const Ensemble::Finish finish =
         [&](size_t frame, const uint64_t* word, bool valid, size_t iterations) {
-            consider(frame, soft + frame * d_plan.code->n(), word, valid, iterations);
+            const float* values = soft + frame * d_plan.code->n();
+            if (consider(frame, values, word, valid, iterations)) {
+                d_bp.write_llrs(values, report.llrs(frame));
+            }
         };
     for (const TannerGraph& graph : d_plan.graphs) {
         d_bp.run(&graph, soft, d_pending, finish);
@@ -43,7 +46,7 @@ void Standard::decode(const float* soft, size_t frames, const Report& report)
     }
 }
 
-void Standard::consider(
+bool Standard::consider(
     size_t frame, const float* values, const uint64_t* word, bool valid, size_t iterations)
 {
     Best& best = d_best[frame];
@@ -52,7 +55,7 @@ void Standard::consider(
 
     uint64_t* best_word = &d_words[frame * d_limbs];
     if (!first && ((best.valid && !valid) || std::equal(word, word + d_limbs, best_word))) {
-        return;
+        return false;
     }
     const Mismatch mismatch = measure(values, d_plan.code->n(), word);
     if (first || valid != best.valid || mismatch.cost < best.mismatch.cost) {
@@ -60,7 +63,9 @@ void Standard::consider(
         best.mismatch = mismatch;
         best.valid = valid;
         best.settled = valid && d_plan.settings.early_stop && d_proof.holds(values, word, mismatch);
+        return true;
     }
+    return false;
 }
 
 } // namespace gr::mbbp

@@ -17,6 +17,7 @@ public:
     Standard(const Plan& plan, const Kernels& kernels);
 
     void decode(const float* soft, size_t frames, const Report& report) override;
+    bool gives_llrs() const override { return true; }
 
 private:
     struct Best {
@@ -26,7 +27,8 @@ private:
         bool settled = false;
     };
 
-    void consider(
+    //! Returns whether the word is the new best.
+    bool consider(
         size_t frame, const float* values, const uint64_t* word, bool valid, size_t iterations);
 
     const Plan& d_plan;

@@ -1,15 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
-# NO_EXTRAS: link-time optimisation would only slow the build of this thin layer.
-pybind11_add_module(_native NO_EXTRAS
-    bindings/blocks.cc
-    bindings/code.cc
-    bindings/decoder.cc
-    bindings/module.cc)
-target_link_libraries(_native PRIVATE gnuradio-mbbp)
-target_compile_definitions(_native PRIVATE MBBP_VERSION="${PROJECT_VERSION}")
+foreach(part blocks code decoder simulation)
+    # NO_EXTRAS: link-time optimisation would only slow the build of this thin layer.
+    pybind11_add_module(_${part} NO_EXTRAS bindings/${part}.cc)
+    target_link_libraries(_${part} PRIVATE gnuradio-mbbp)
+    set_target_properties(_${part} PROPERTIES INSTALL_RPATH "${MBBP_MODULE_RPATH}")
+    install(TARGETS _${part} LIBRARY DESTINATION ${MBBP_PYTHON_DIR})
+endforeach()
+target_compile_definitions(_code PRIVATE MBBP_VERSION="${PROJECT_VERSION}")
+# The simulator has no public C++ interface.
+target_include_directories(_simulation PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 
-install(TARGETS _native LIBRARY DESTINATION ${MBBP_PYTHON_DIR})
 install(DIRECTORY ./ DESTINATION ${MBBP_PYTHON_DIR}
-    FILES_MATCHING PATTERN *.py PATTERN *.pyi PATTERN py.typed
+    FILES_MATCHING PATTERN *.py PATTERN *.pyi PATTERN py.typed PATTERN *.json
     PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)

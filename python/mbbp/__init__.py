@@ -1,23 +1,66 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Soft-decision decoding of short block codes by multiple-bases belief propagation.
+"""Soft-decision decoding of short block codes, and multiple-bases belief propagation.
 
 A positive soft value means 1. Bits are one to a byte, in the order sent.
 """
 
-from ._native import VERSION as __version__
-from ._native import decoder_fb, encoder_bb, error_rate_bf, instruction_sets
+from . import _environment  # noqa: F401 (first, so that it can explain a wrong set-up)
+from ._blocks import (
+    awgn_channel_ff,
+    decoder_fb,
+    decoder_ff,
+    encoder_bb,
+    error_rate_bf,
+    fec_decoder,
+    fec_encoder,
+    llr_scaler_ff,
+    pdu_decoder,
+    pdu_encoder,
+)
+from ._code import VERSION as __version__
+from ._decoder import instruction_sets
+from .alist import read_alist, write_alist
+from .bases.cogs import Family
+from .bases.file import load_bases, save_bases
+from .bases.stopping import stopping_sets
+from .catalogue import CATALOGUE
 from .code import Code
 from .decoder import Decoder, Result
-from .stopping import stopping_sets
+from .simulation.bounds import gallager_bound, uncoded_ber, union_bound_ber, union_bound_fer
+from .simulation.plotting import plot
+from .simulation.point import Point
+from .simulation.reading import load_points
+from .simulation.run import simulate
 
 __all__ = [
+    "CATALOGUE",
     "Code",
     "Decoder",
+    "Family",
+    "Point",
     "Result",
     "__version__",
+    "awgn_channel_ff",
     "decoder_fb",
+    "decoder_ff",
     "encoder_bb",
     "error_rate_bf",
+    "fec_decoder",
+    "fec_encoder",
+    "gallager_bound",
     "instruction_sets",
+    "llr_scaler_ff",
+    "load_bases",
+    "load_points",
+    "pdu_decoder",
+    "pdu_encoder",
+    "plot",
+    "read_alist",
+    "save_bases",
+    "simulate",
     "stopping_sets",
+    "uncoded_ber",
+    "union_bound_ber",
+    "union_bound_fer",
+    "write_alist",
 ]

@@ -1,30 +1,33 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The decoding algorithms by name, and the bases and settings that each starts from."""
 
+import functools
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from . import _native, catalogue
+from . import _code, _decoder
 from .arguments import Bits
 from .code import Code
 
-RULES = {"sum-product": _native.Rule.sum_product, "min-sum": _native.Rule.min_sum}
-SCHEDULES = {"flooding": _native.Schedule.flooding, "layered": _native.Schedule.layered}
+RULES = {"sum-product": _decoder.Rule.sum_product, "min-sum": _decoder.Rule.min_sum}
+SCHEDULES = {"flooding": _decoder.Schedule.flooding, "layered": _decoder.Schedule.layered}
 
-#: The paper's l for its four codes.
-_PAPER_BASES = {
-    catalogue.describe(name): count
-    for name, count in {"golay24": 11, "bch(31,16)": 6, "qr(47)": 23, "bch(127,64)": 10}.items()
-}
+
+@functools.cache
+def _paper_counts() -> dict[Code, int]:
+    """The paper's l for its four codes."""
+    counts = {"golay24": 11, "bch(31,16)": 6, "qr(47)": 23, "bch(127,64)": 10}
+    return {Code(name): count for name, count in counts.items()}
 
 
 def _within_limit(code: Code, count: int) -> int:
     """A default must not be refused, so the longest codes get fewer bases."""
-    return min(count, _native.MAX_EDGES // code.n**2)
+    return min(count, _code.MAX_EDGES // code.n**2)
 
 
 def _paper_bases(code: Code, count: int | None) -> list[Bits]:
-    return code.bases(count or _within_limit(code, _PAPER_BASES.get(code._cyclic, 10)))
+    return code.bases(count or _within_limit(code, _paper_counts().get(code, 10)))
 
 
 def _one_basis(code: Code, count: int | None) -> list[Bits]:
@@ -36,33 +39,55 @@ def _cascade_bases(code: Code, count: int | None) -> list[Bits]:
     return code.bases(count or _within_limit(code, 64), family=1)
 
 
+def _auto_bases(code: Code, count: int | None) -> list[Bits]:
+    """BP goes before the search only where it saves time: on long codes with light checks."""
+    if count:
+        return code.bases(count)
+    if code.n <= _decoder.LONGEST_SHORT_CODE or code._bch_structure() is not None:
+        return []
+    [basis] = code.bases(1)
+    # A random code has about C(n, w) / 2^k checks of weight w.
+    light = math.log2(math.comb(code.n, round(basis.sum(axis=1).mean()))) < 0.6 * code.k
+    return [basis] if light else []
+
+
+_BP_OPTIONS = ("bases", "iterations", "rule", "schedule")
+
+
 @dataclass(frozen=True)
 class Algorithm:
-    native: _native.Algorithm
+    native: _decoder.Algorithm
+    #: Which it takes of the options that only some algorithms do.
+    options: tuple[str, ...] = _BP_OPTIONS
     #: Makes the given number of bases or, given None, the default number.
     bases: Callable[[Code, int | None], list[Bits]] = _paper_bases
     iterations: int = 100
     #: What it accepts, with the default first.
     rules: tuple[str, ...] = tuple(RULES)
     schedules: tuple[str, ...] = tuple(SCHEDULES)
+    #: Whether it has a use for the structure of a BCH code.
+    algebraic: bool = False
 
 
-_CASCADE = Algorithm(
-    _native.Algorithm.cascade,
-    _cascade_bases,
-    iterations=3,
-    rules=("min-sum",),
-    schedules=("layered",),
-)
+_layered = functools.partial(Algorithm, rules=("min-sum",), schedules=("layered",))
 
 ALGORITHMS = {
-    "auto": _CASCADE,
-    "cascade": _CASCADE,
-    "nx-s": Algorithm(_native.Algorithm.nx_s),
-    "nx-fs": Algorithm(_native.Algorithm.nx_fs),
-    "x-pa": Algorithm(_native.Algorithm.x_pa),
-    "x-hr": Algorithm(_native.Algorithm.x_hr),
-    "x-ic": Algorithm(_native.Algorithm.x_ic),
-    "bp": Algorithm(_native.Algorithm.bp, _one_basis),
-    "stacked": Algorithm(_native.Algorithm.stacked),
+    "auto": _layered(
+        _decoder.Algorithm.automatic,
+        (*_BP_OPTIONS, "effort"),
+        _auto_bases,
+        algebraic=True,
+    ),
+    "cascade": _layered(_decoder.Algorithm.cascade, bases=_cascade_bases, iterations=3),
+    "nx-s": Algorithm(_decoder.Algorithm.nx_s),
+    "nx-fs": Algorithm(_decoder.Algorithm.nx_fs),
+    "x-pa": Algorithm(_decoder.Algorithm.x_pa),
+    "x-hr": Algorithm(_decoder.Algorithm.x_hr),
+    "x-ic": Algorithm(_decoder.Algorithm.x_ic),
+    "bp": Algorithm(_decoder.Algorithm.bp, bases=_one_basis),
+    "stacked": Algorithm(_decoder.Algorithm.stacked),
+    "osd": Algorithm(_decoder.Algorithm.osd, ("order",)),
+    "chase": Algorithm(_decoder.Algorithm.chase, ("test_bits",), algebraic=True),
+    "ml": Algorithm(_decoder.Algorithm.ml, ()),
+    "hard": Algorithm(_decoder.Algorithm.hard, (), algebraic=True),
 }

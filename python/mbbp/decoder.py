@@ -5,21 +5,34 @@ from __future__ import annotations
 
 import functools
 import numbers
-from collections.abc import Callable, Iterable
+import time
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _native
+from . import _code, _decoder
 from .algorithms import ALGORITHMS, RULES, SCHEDULES, Algorithm
-from .arguments import Bits, bit_matrix, choice, real_array, require_words, whole_number
+from .arguments import Bits, bit_matrices, choice, real_array, require_words, whole_number
 from .code import Code
 
-#: Soft values for each thread in one call of the core. Ctrl-C is heard between calls,
-#: and input of another dtype is converted this much at a time.
-_SLICE_VALUES = 1 << 20
+#: Soft values for each thread in one call of the core: at first, and at most. Ctrl-C is heard
+#: between calls, and input of another dtype is converted this much at a time.
+_FIRST_SLICE = 1 << 17
+_LARGEST_SLICE = 1 << 22
+_SLICE_SECONDS = 0.25
+
+_RANGES = {
+    "effort": (0, _decoder.MAX_EFFORT),
+    "order": (0, _code.MAX_LENGTH),
+    "test_bits": (0, _decoder.MAX_TEST_BITS),
+    "iterations": (1, _decoder.MAX_ITERATIONS),
+    "exchange_period": (1, _decoder.MAX_ITERATIONS),
+    "seed": (0, 2**64 - 1),
+    "threads": (1, _decoder.MAX_THREADS),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,20 +43,31 @@ class Result:
     message: Bits
     #: (..., n) bits.
     codeword: Bits
-    #: (...) Whether the word passed the code's checks.
+    #: (...) Whether the word passed the code's checks, and has the least confidence asked for.
     valid: NDArray[np.bool_]
-    #: (...) The iterations of the slowest basis; for cascade, of all the bases tried.
+    #: (...) The iterations of the slowest basis; for cascade, of all the bases tried. 0 without BP.
     iterations: NDArray[np.int32]
     #: (...) The bits of the word that contradict the sign received.
     corrected: NDArray[np.int32]
+    #: (...) The probability that the word is the codeword sent. None unless the decoder has
+    #: `soft_output` or `min_confidence`.
+    confidence: NDArray[np.float32] | None = None
+    #: (..., n) A-posteriori LLRs. None unless the decoder has `soft_output`.
+    llr: NDArray[np.float32] | None = None
 
 
-class Decoder(_native.Decoder):
+class Decoder(_decoder.Decoder):
     """A soft-decision decoder for one code. Threads and blocks can share it.
 
     Args:
-        algorithm: "auto", "cascade", or one of the paper's: "nx-s", "nx-fs", "x-pa",
-            "x-hr", "x-ic", "bp", "stacked". Those default to the paper's settings.
+        algorithm: "auto"; "cascade"; one of the paper's, with the paper's settings: "nx-s",
+            "nx-fs", "x-pa", "x-hr", "x-ic", "bp", "stacked"; or a baseline: "osd", "chase",
+            "ml", "hard".
+        effort: how hard "auto" tries, from 0 to 4. The default is 2.
+        soft_output: fills in `result.llr` and `result.confidence`, given true LLRs.
+        min_confidence: fills in `result.confidence`. A frame with less is not valid.
+        order: the most flips that "osd" tries among the reliable bits. The default is 2.
+        test_bits: how many bits "chase" flips. The default is d / 2, up to 10.
         bases: how many parity-check matrices to use, or the matrices themselves.
         iterations: the most iterations on one basis.
         rule: "sum-product", which needs true LLRs, or "min-sum", which takes any gain.
@@ -59,6 +83,11 @@ class Decoder(_native.Decoder):
         code: Code,
         algorithm: str = "auto",
         *,
+        effort: int | None = None,
+        soft_output: bool = False,
+        min_confidence: float | None = None,
+        order: int | None = None,
+        test_bits: int | None = None,
         bases: int | Iterable[ArrayLike] | None = None,
         iterations: int | None = None,
         rule: str | None = None,
@@ -71,35 +100,34 @@ class Decoder(_native.Decoder):
         if not isinstance(code, Code):
             raise TypeError(f'a decoder needs a Code, such as mbbp.Code("golay24"), not {code!r}')
         chosen = choice("algorithm", algorithm, ALGORITHMS)
-        if iterations is None:
-            iterations = chosen.iterations
-
-        settings = _native.DecoderSettings()
-        settings.algorithm = chosen.native
-        settings.rule = RULES[_option(algorithm, "rule", rule, chosen.rules)]
-        settings.schedule = SCHEDULES[_option(algorithm, "schedule", schedule, chosen.schedules)]
-        settings.iterations = whole_number("iterations", iterations, 1, _native.MAX_ITERATIONS)
-        settings.exchange_period = whole_number(
-            "exchange_period", exchange_period, 1, _native.MAX_ITERATIONS
-        )
-        settings.early_stop = early_stop
-        settings.seed = whole_number("seed", seed, 0, 2**64 - 1)
-        settings.threads = whole_number("threads", threads, 1, _native.MAX_THREADS)
-        matrices = _matrices(code, chosen, bases)
-        super().__init__(code, matrices, settings)
-
-        self._code = code
-        self._algorithm = algorithm
-        self._options: dict[str, Any] = {
-            "bases": matrices,
+        particular = {
+            "effort": effort,
+            "order": order,
+            "test_bits": test_bits,
+            "bases": bases,
             "iterations": iterations,
             "rule": rule,
             "schedule": schedule,
+        }
+        _require_taken(algorithm, particular)
+        options: dict[str, Any] = {
+            **particular,
+            "soft_output": bool(soft_output),
+            "min_confidence": min_confidence,
             "exchange_period": exchange_period,
             "early_stop": early_stop,
             "seed": seed,
-            "threads": settings.threads,
+            "threads": threads,
         }
+        settings = _settings(code, algorithm, options)
+        self._bases = _matrices(code, chosen, bases) if "bases" in chosen.options else []
+        super().__init__(code, self._bases, settings)
+        if soft_output and not self._gives_soft_output:
+            raise ValueError(f"{algorithm} gives no soft output; use auto")
+
+        self._code = code
+        self._algorithm = algorithm
+        self._options = {**options, "bases": self._bases or None, "threads": settings.threads}
 
     @property
     def code(self) -> Code:
@@ -112,7 +140,7 @@ class Decoder(_native.Decoder):
     @property
     def bases(self) -> list[Bits]:
         """The parity-check matrices in use."""
-        return [basis.copy() for basis in self._options["bases"]]
+        return [basis.copy() for basis in self._bases]
 
     def decode(self, soft: ArrayLike) -> Result:
         """Decodes soft values of the shape (..., n).
@@ -125,23 +153,25 @@ class Decoder(_native.Decoder):
         batch = values.shape[:-1]
         frames = values.reshape(-1, n)
 
+        soft_output = self._options["soft_output"]
+        confident = soft_output or self._options["min_confidence"] is not None
         message = np.empty((len(frames), k), np.uint8)
         codeword = np.empty((len(frames), n), np.uint8)
         valid = np.empty(len(frames), np.bool_)
         iterations = np.empty(len(frames), np.int32)
         corrected = np.empty(len(frames), np.int32)
-        step = self._options["threads"] * (_SLICE_VALUES // n)
-        for first in range(0, len(frames), step):
-            part = slice(first, first + step)
-            with np.errstate(over="ignore", under="ignore"):
-                floats = np.require(frames[part], np.float32, ["C_CONTIGUOUS", "ALIGNED"])
+        confidence = np.empty(len(frames), np.float32) if confident else None
+        llr = np.empty((len(frames), n), np.float32) if soft_output else None
+        for part in _slices(len(frames), n, self._options["threads"]):
             self._decode_into(
-                floats,
+                _as_floats(frames[part]),
                 message[part],
                 codeword[part],
                 valid[part],
                 iterations[part],
                 corrected[part],
+                None if confidence is None else confidence[part],
+                None if llr is None else llr[part],
             )
         return Result(
             message.reshape(*batch, k),
@@ -149,6 +179,8 @@ class Decoder(_native.Decoder):
             valid.reshape(batch),
             iterations.reshape(batch),
             corrected.reshape(batch),
+            None if confidence is None else confidence.reshape(batch),
+            None if llr is None else llr.reshape(*batch, n),
         )
 
     def __reduce__(self) -> tuple[Callable[..., Decoder], tuple[Code, str]]:
@@ -157,6 +189,53 @@ class Decoder(_native.Decoder):
     def __repr__(self) -> str:
         # Short, since Companion shows it on the blocks and cuts a long one in the middle.
         return f"<{self.algorithm} {self.code.name}>"
+
+
+def _slices(frames: int, n: int, threads: int) -> Iterator[slice]:
+    """Decoders differ a millionfold in speed, so each slice is sized by the last one's time."""
+    first, values = 0, float(_FIRST_SLICE)
+    while first < frames:
+        last = first + threads * max(1, int(values / n))
+        start = time.perf_counter()
+        yield slice(first, last)
+        seconds = max(time.perf_counter() - start, 1e-6)
+        first, values = last, min(values * _SLICE_SECONDS / seconds, _LARGEST_SLICE)
+
+
+def _as_floats(values: NDArray[Any]) -> NDArray[np.float32]:
+    if values.dtype == np.float32 and values.flags.c_contiguous and values.flags.aligned:
+        return values
+    with np.errstate(over="ignore", under="ignore"):
+        return values.astype(np.float32, order="C")
+
+
+def _require_taken(algorithm: str, options: dict[str, Any]) -> None:
+    for name, value in options.items():
+        if value is not None and name not in ALGORITHMS[algorithm].options:
+            takers = [other for other, entry in ALGORITHMS.items() if name in entry.options]
+            raise ValueError(f"{algorithm} takes no {name}; that is for {', '.join(takers)}")
+
+
+def _settings(code: Code, algorithm: str, options: dict[str, Any]) -> _decoder.DecoderSettings:
+    chosen = ALGORITHMS[algorithm]
+    settings = _decoder.DecoderSettings()
+    settings.algorithm = chosen.native
+    settings.iterations = chosen.iterations
+    settings.rule = RULES[_option(algorithm, "rule", options["rule"], chosen.rules)]
+    settings.schedule = SCHEDULES[
+        _option(algorithm, "schedule", options["schedule"], chosen.schedules)
+    ]
+    settings.early_stop = options["early_stop"]
+    for name, (least, most) in _RANGES.items():
+        if options[name] is not None:
+            setattr(settings, name, whole_number(name, options[name], least, most))
+    if (confidence := options["min_confidence"]) is not None:
+        if not isinstance(confidence, numbers.Real):
+            raise TypeError(f"min_confidence must be a number from 0 to 1, not {confidence!r}")
+        settings.min_confidence = float(confidence)
+    if chosen.algebraic and (bch := code._bch_structure()) is not None:
+        settings.bch = _decoder.BchStructure(bch.field, bch.t, bch.exponents)
+    return settings
 
 
 def _option(algorithm: str, name: str, value: str | None, accepted: tuple[str, ...]) -> str:
@@ -173,8 +252,7 @@ def _matrices(code: Code, algorithm: Algorithm, bases: Any) -> list[Bits]:
         return algorithm.bases(code, None)
     if isinstance(bases, numbers.Number | str) or not isinstance(bases, Iterable):
         count: Any = bases
-        return algorithm.bases(code, whole_number("bases", count, 1, _native.MAX_BASES))
-    given = list(bases)
-    if given and np.ndim(given[0]) == 1:
-        given = [given]
-    return [bit_matrix(f"basis {i}", basis).copy() for i, basis in enumerate(given)]
+        return algorithm.bases(code, whole_number("bases", count, 1, _code.MAX_BASES))
+    matrices = bit_matrices("basis", bases)
+    whole_number("the number of bases", len(matrices), 1, _code.MAX_BASES)
+    return [matrix.copy() for matrix in matrices]

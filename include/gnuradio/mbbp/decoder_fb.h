@@ -9,15 +9,26 @@ namespace gr::mbbp {
 /*!
  * n soft values in (positive means 1), k message bits out, one to a byte.
  *
- * Two optional outputs have one item a word: valid (byte) and corrected (int).
- * Tags move to their word's start on every output.
+ * Three optional outputs have one item a word: valid (byte), corrected (int) and
+ * confidence (float). Tags move to their word's start on every output.
  */
 class MBBP_API decoder_fb : virtual public gr::block
 {
 public:
     using sptr = std::shared_ptr<decoder_fb>;
 
-    static sptr make(std::shared_ptr<const Decoder> decoder);
+    /*!
+     * \param sync_tag The key of tags that mark the start of a word. Input before the first
+     *        is dropped, and so is a word that one cuts short. If empty, the stream starts
+     *        with a word.
+     * \param length_tag The key of the tags whose value is rescaled to output items.
+     */
+    static sptr make(std::shared_ptr<const Decoder> decoder,
+                     const std::string& sync_tag = "",
+                     const std::string& length_tag = "packet_len");
+
+    //! Any thread may call this. The new decoder's code must have the same n and k.
+    virtual void set_decoder(std::shared_ptr<const Decoder> decoder) = 0;
 };
 
 } // namespace gr::mbbp

@@ -12,7 +12,9 @@ class MBBP_API encoder_bb : virtual public gr::block
 public:
     using sptr = std::shared_ptr<encoder_bb>;
 
-    static sptr make(std::shared_ptr<const Code> code);
+    //! \param length_tag The key of the tags whose value is rescaled to output items.
+    static sptr make(std::shared_ptr<const Code> code,
+                     const std::string& length_tag = "packet_len");
 };
 
 } // namespace gr::mbbp

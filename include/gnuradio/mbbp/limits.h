@@ -6,6 +6,7 @@
 namespace gr::mbbp {
 
 constexpr size_t max_length = 2048;
+constexpr size_t max_rows = 16384; //!< of a parity-check matrix that defines a code
 constexpr size_t max_bases = 1024;
 constexpr size_t max_iterations = 10000;
 constexpr size_t max_threads = 1024;
@@ -13,7 +14,7 @@ constexpr size_t max_threads = 1024;
 //! Ones in all the bases of a decoder. Each may hold a 64-byte vector: 2 GiB a thread.
 constexpr size_t max_edges = size_t{ 1 } << 25;
 
-//! The largest dimension of a code whose words are all listed.
+//! The largest dimension of a code whose words are all listed without being asked for.
 constexpr size_t max_listed_dimension = 24;
 
 } // namespace gr::mbbp

@@ -12,10 +12,6 @@ namespace py = pybind11;
 template <class T>
 using Array = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
-void bind_blocks(py::module_& module);
-void bind_code(py::module_& module);
-void bind_decoder(py::module_& module);
-
 //! The rows of an array, which must have the shape (rows, columns).
 inline size_t count_rows(const py::array& array, size_t columns)
 {

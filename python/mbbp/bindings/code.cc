@@ -2,8 +2,14 @@
 #include "bindings.h"
 
 #include <gnuradio/mbbp/code.h>
+#include <gnuradio/mbbp/distance.h>
 #include <gnuradio/mbbp/light_words.h>
+#include <gnuradio/mbbp/limits.h>
 #include <gnuradio/mbbp/stopping_sets.h>
+
+#include <pybind11/functional.h>
+
+#include <algorithm>
 
 using gr::mbbp::BitMatrix;
 using gr::mbbp::Code;
@@ -22,27 +28,47 @@ Array<uint8_t> encode(const Code& code, const Array<uint8_t>& messages)
     return codewords;
 }
 
+std::pair<BitMatrix, std::vector<size_t>> reduce(BitMatrix matrix, const std::vector<size_t>& order)
+{
+    if (std::any_of(order.begin(), order.end(), [&](size_t j) { return j >= matrix.columns(); })) {
+        throw py::index_error("the matrix has no such column");
+    }
+    std::vector<size_t> pivots = matrix.reduce(order);
+    return { std::move(matrix), std::move(pivots) };
+}
+
 } // namespace
 
-void bind_code(py::module_& module)
+PYBIND11_MODULE(_code, module)
 {
+    module.attr("VERSION") = MBBP_VERSION;
+    module.attr("MAX_LENGTH") = gr::mbbp::max_length;
+    module.attr("MAX_ROWS") = gr::mbbp::max_rows;
+    module.attr("MAX_BASES") = gr::mbbp::max_bases;
+    module.attr("MAX_EDGES") = gr::mbbp::max_edges;
+    module.attr("MAX_LISTED_DIMENSION") = gr::mbbp::max_listed_dimension;
+
     py::class_<Code, std::shared_ptr<Code>>(module, "Code")
-        .def(py::init<BitMatrix, size_t>())
+        .def(py::init<BitMatrix, size_t, const std::vector<uint8_t>&>())
         .def_property_readonly("n", &Code::n, "The length of a codeword.")
         .def_property_readonly("k", &Code::k, "The length of a message.")
         .def_property_readonly("distance_bound",
                                &Code::distance_bound,
                                "A proven lower bound on the minimum distance.")
         .def_property_readonly(
-            "generator_matrix", &Code::generator_matrix, "The systematic generator matrix, k x n.")
-        .def_property_readonly("parity_check_matrix",
-                               &Code::parity_check_matrix,
-                               "The systematic parity-check matrix, (n - k) x n.")
+            "generator_matrix", &Code::generator_matrix, "The generator matrix, k x n.")
+        .def_property_readonly("_systematic_checks", &Code::parity_check_matrix)
         .def("_encode", &encode);
 
+    // A search calls back into Python with its progress, and Ctrl-C is heard there.
     const py::call_guard<py::gil_scoped_release> unlocked;
     module.def("rank", [](const BitMatrix& matrix) { return matrix.rank(); });
+    module.def("independent_rows",
+               [](const BitMatrix& matrix) { return matrix.independent_rows(); });
+    module.def("reduce", &reduce);
     module.def("weight_distribution", &gr::mbbp::weight_distribution, unlocked);
+    module.def("max_counted_dimension", &gr::mbbp::max_counted_dimension);
+    module.def("prove_distance", &gr::mbbp::prove_distance, unlocked);
     module.def("light_words", &gr::mbbp::light_words, unlocked);
     module.def("count_stopping_sets", &gr::mbbp::count_stopping_sets, unlocked);
 }

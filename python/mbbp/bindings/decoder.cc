@@ -2,8 +2,10 @@
 #include "bindings.h"
 
 #include <gnuradio/mbbp/decoder.h>
+#include <gnuradio/mbbp/limits.h>
 
 using gr::mbbp::Algorithm;
+using gr::mbbp::BchStructure;
 using gr::mbbp::BitMatrix;
 using gr::mbbp::Code;
 using gr::mbbp::Decoder;
@@ -30,7 +32,9 @@ void decode_into(const Decoder& decoder,
                  py::array& codeword,
                  py::array& valid,
                  py::array& iterations,
-                 py::array& corrected)
+                 py::array& corrected,
+                 std::optional<py::array>& confidence,
+                 std::optional<py::array>& llr)
 {
     const size_t frames = count_rows(soft, decoder.code().n());
     DecoderOutput output;
@@ -39,6 +43,8 @@ void decode_into(const Decoder& decoder,
     output.valid = reinterpret_cast<uint8_t*>(destination<bool>(valid, frames));
     output.iterations = destination<int32_t>(iterations, frames);
     output.corrected = destination<int32_t>(corrected, frames);
+    output.confidence = confidence ? destination<float>(*confidence, frames) : nullptr;
+    output.llr = llr ? destination<float>(*llr, frames * decoder.code().n()) : nullptr;
 
     const py::gil_scoped_release unlocked;
     decoder.decode(soft.data(), frames, output);
@@ -46,8 +52,14 @@ void decode_into(const Decoder& decoder,
 
 } // namespace
 
-void bind_decoder(py::module_& module)
+PYBIND11_MODULE(_decoder, module)
 {
+    module.attr("MAX_ITERATIONS") = gr::mbbp::max_iterations;
+    module.attr("MAX_THREADS") = gr::mbbp::max_threads;
+    module.attr("MAX_EFFORT") = gr::mbbp::max_effort;
+    module.attr("LONGEST_SHORT_CODE") = gr::mbbp::longest_short_code;
+    module.attr("MAX_TEST_BITS") = gr::mbbp::max_test_bits;
+
     py::enum_<Algorithm>(module, "Algorithm")
         .value("bp", Algorithm::bp)
         .value("stacked", Algorithm::stacked)
@@ -56,13 +68,21 @@ void bind_decoder(py::module_& module)
         .value("x_pa", Algorithm::x_pa)
         .value("x_hr", Algorithm::x_hr)
         .value("x_ic", Algorithm::x_ic)
-        .value("cascade", Algorithm::cascade);
+        .value("cascade", Algorithm::cascade)
+        .value("automatic", Algorithm::automatic)
+        .value("osd", Algorithm::osd)
+        .value("chase", Algorithm::chase)
+        .value("ml", Algorithm::ml)
+        .value("hard", Algorithm::hard);
     py::enum_<Rule>(module, "Rule")
         .value("sum_product", Rule::sum_product)
         .value("min_sum", Rule::min_sum);
     py::enum_<Schedule>(module, "Schedule")
         .value("flooding", Schedule::flooding)
         .value("layered", Schedule::layered);
+
+    py::class_<BchStructure>(module, "BchStructure")
+        .def(py::init<uint32_t, size_t, std::vector<int>>());
 
     py::class_<DecoderSettings>(module, "DecoderSettings")
         .def(py::init<>())
@@ -73,7 +93,12 @@ void bind_decoder(py::module_& module)
         .def_readwrite("exchange_period", &DecoderSettings::exchange_period)
         .def_readwrite("early_stop", &DecoderSettings::early_stop)
         .def_readwrite("seed", &DecoderSettings::seed)
-        .def_readwrite("threads", &DecoderSettings::threads);
+        .def_readwrite("threads", &DecoderSettings::threads)
+        .def_readwrite("effort", &DecoderSettings::effort)
+        .def_readwrite("order", &DecoderSettings::order)
+        .def_readwrite("test_bits", &DecoderSettings::test_bits)
+        .def_readwrite("bch", &DecoderSettings::bch)
+        .def_readwrite("min_confidence", &DecoderSettings::min_confidence);
 
     py::class_<Decoder, std::shared_ptr<Decoder>>(module, "Decoder")
         .def(py::init<std::shared_ptr<Code>,
@@ -82,6 +107,8 @@ void bind_decoder(py::module_& module)
         .def_property_readonly("instruction_set",
                                &Decoder::instruction_set,
                                "The instruction set that the kernels run on.")
+        .def_property_readonly("stages", &Decoder::stages, "What a frame goes through, in words.")
+        .def_property_readonly("_gives_soft_output", &Decoder::gives_soft_output)
         .def("_decode_into", &decode_into);
 
     module.def("instruction_sets",

@@ -1,0 +1,54 @@
+id: mbbp_awgn_channel_ff
+label: MBBP AWGN Channel
+category: '[MBBP]'
+flags: [python]
+
+parameters:
+-   id: ebn0_db
+    label: Eb/N0 (dB)
+    dtype: real
+    default: '4'
+-   id: code_rate
+    label: Code Rate
+    dtype: real
+    default: '0.5'
+-   id: seed
+    label: Seed
+    dtype: int
+    default: '0'
+    hide: part
+-   id: llr
+    label: Output
+    dtype: bool
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: [LLRs, Symbols]
+
+inputs:
+-   domain: stream
+    dtype: float
+
+outputs:
+-   domain: stream
+    dtype: float
+
+asserts:
+-   ${ -200 <= ebn0_db <= 200 }
+-   "${ 0 < code_rate <= 1  # the code rate is k / n }"
+-   ${ 0 <= seed < 2**64 }
+
+templates:
+    imports: from gnuradio import mbbp
+    make: mbbp.awgn_channel_ff(${ebn0_db}, ${code_rate}, ${seed}, ${llr})
+    callbacks:
+    -   set_ebn0_db(${ebn0_db})
+    -   set_code_rate(${code_rate})
+
+documentation: |-
+    Adds Gaussian noise to BPSK symbols, -1 for a 0 and +1 for a 1. One item goes out for each that comes in: the noisy symbol, or its true LLR. Positive means 1.
+
+    Eb/N0 is per message bit. Code Rate is k / n, as in code.rate.
+
+    The noise is true far into its tails, unlike that of Fast Noise Source and Channel Model. The same seed gives the same noise, 0 too.
+
+file_format: 1

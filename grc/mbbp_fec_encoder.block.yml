@@ -1,0 +1,59 @@
+id: mbbp_fec_encoder
+label: MBBP FEC Encoder Definition
+category: '[MBBP]'
+flags: [show_id, python, not_dsp, disable_bypass]
+
+parameters:
+-   id: code
+    label: Code
+    dtype: raw
+    default: mbbp.Code('golay24')
+-   id: words
+    label: Words per Frame
+    dtype: int
+    default: '1'
+-   id: ndim
+    label: Parallelism
+    dtype: enum
+    default: '0'
+    options: ['0', '1', '2']
+-   id: dim1
+    label: Dimension 1
+    dtype: int
+    default: '1'
+    hide: ${ 'none' if int(ndim) >= 1 else 'all' }
+-   id: dim2
+    label: Dimension 2
+    dtype: int
+    default: '1'
+    hide: ${ 'none' if int(ndim) >= 2 else 'all' }
+
+value: ${ mbbp.fec_encoder(code, words) }
+
+asserts:
+-   "${ isinstance(code, mbbp.Code)  # give the ID of an MBBP Code block }"
+-   "${ min((1, dim1, dim2)[:int(ndim) + 1]) > 0  # a dimension counts objects }"
+
+templates:
+    imports: from gnuradio import mbbp
+    var_make: |-
+        % if int(ndim) == 0:
+        self.${id} = ${id} = mbbp.fec_encoder(${code}, ${words})
+        % elif int(ndim) == 1:
+        self.${id} = ${id} = [mbbp.fec_encoder(${code}, ${words}) for _ in range(${dim1})]
+        % else:
+        self.${id} = ${id} = [[mbbp.fec_encoder(${code}, ${words}) for _ in range(${dim2})] for _ in range(${dim1})]
+        % endif
+
+documentation: |-
+    Give this block's ID to one of gr-fec's encoders: extended, tagged, async or BER Curve Gen. Each needs a definition of its own.
+
+    A frame is k bits in and n bits out for each word, one bit to a byte. Zeros fill the last word of a packet. For BPSK, send 0 as -1 and 1 as +1.
+
+    Code: the ID of an MBBP Code block.
+
+    Words per Frame: more is faster in a stream. The tagged and async blocks take the size from each packet.
+
+    Parallelism: 0 makes one object, 1 a list, and 2 a list of lists. BER Curve Gen. needs a Dimension 1 of at least its number of points.
+
+file_format: 1

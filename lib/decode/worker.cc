@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "decode/worker.h"
+
+#include "decode/first_success.h"
+#include "decode/hard/chase.h"
+#include "decode/search/automatic.h"
+#include "decode/search/effort.h"
+#include "decode/search/osd.h"
+#include "decode/standard.h"
+
+namespace gr::mbbp {
+namespace {
+
+std::unique_ptr<Engine> make_engine(const Plan& plan, const Kernels& kernels)
+{
+    switch (plan.settings.algorithm) {
+    case Algorithm::automatic:
+        return std::make_unique<Automatic>(plan, kernels);
+    case Algorithm::cascade:
+        return kernels.make_cascade(plan);
+    case Algorithm::nx_s:
+        return std::make_unique<Standard>(plan, kernels);
+    case Algorithm::osd:
+    case Algorithm::ml:
+        return std::make_unique<Osd>(plan, kernels);
+    case Algorithm::chase:
+    case Algorithm::hard:
+        return std::make_unique<Chase>(plan);
+    default:
+        return std::make_unique<FirstSuccess>(plan, kernels);
+    }
+}
+
+template <class T>
+void provide(T*& destination, std::vector<T>& spare, size_t items)
+{
+    if (destination == nullptr) {
+        spare.resize(items);
+        destination = spare.data();
+    }
+}
+
+//! Applies `invert` at the listed positions of each frame.
+template <class T, class Invert>
+void invert_at(
+    const std::vector<uint16_t>& positions, T* values, size_t frames, size_t n, Invert invert)
+{
+    for (size_t frame = 0; values != nullptr && frame < frames; ++frame) {
+        for (const size_t j : positions) {
+            values[frame * n + j] = invert(values[frame * n + j]);
+        }
+    }
+}
+
+} // namespace
+
+Worker::Worker(const Plan& plan, const Kernels& kernels)
+    : d_plan(plan),
+      d_kernels(kernels),
+      d_n(plan.code->n()),
+      d_inverted(plan.code->mask().support(0)),
+      d_engine(make_engine(plan, kernels))
+{
+}
+
+void Worker::decode(const float* soft, size_t frames, DecoderOutput output)
+{
+    // Engines know only linear codes, so a mask comes off before them and goes on after.
+    if (!d_inverted.empty()) {
+        d_unmasked.assign(soft, soft + frames * d_n);
+        invert_at(d_inverted, d_unmasked.data(), frames, d_n, std::negate());
+        soft = d_unmasked.data();
+    }
+    if (output.message_llr != nullptr) {
+        provide(output.llr, d_llrs, frames * d_n);
+    }
+    const bool assessed = output.confidence != nullptr || d_plan.settings.min_confidence > 0 ||
+                          (output.llr != nullptr && !d_engine->gives_llrs());
+    if (assessed) {
+        provide(output.codeword, d_codewords, frames * d_n);
+        provide(output.valid, d_valid, frames);
+    }
+
+    d_engine->decode(soft, frames, Report(*d_plan.code, output));
+    if (assessed) {
+        assess(soft, frames, output);
+    }
+    if (output.message_llr != nullptr) {
+        write_message_llrs(frames, output);
+    }
+    if (!d_inverted.empty()) {
+        invert_at(d_inverted, output.codeword, frames, d_n, std::logical_not());
+        invert_at(d_inverted, output.llr, frames, d_n, std::negate());
+    }
+}
+
+void Worker::assess(const float* soft, size_t frames, const DecoderOutput& output)
+{
+    if (!d_posterior) {
+        // It must reach as far as the decoder did, or it would fear words that are ruled out.
+        const uint64_t budget =
+            budget_for(*d_plan.code, std::max(d_plan.settings.effort, default_effort));
+        d_posterior = std::make_unique<Posterior>(*d_plan.code, d_kernels.search, budget);
+    }
+    const bool wants_llrs = output.llr != nullptr && !d_engine->gives_llrs();
+    for (size_t frame = 0; frame < frames; ++frame) {
+        const uint8_t* codeword =
+            output.valid[frame] != 0 ? output.codeword + frame * d_n : nullptr;
+        float confidence = 0;
+        if (codeword != nullptr || wants_llrs) {
+            confidence = static_cast<float>(d_posterior->assess(soft + frame * d_n, codeword));
+        }
+        if (wants_llrs) {
+            d_posterior->write_llrs(output.llr + frame * d_n);
+        }
+        if (output.confidence != nullptr) {
+            output.confidence[frame] = confidence;
+        }
+        if (confidence < d_plan.settings.min_confidence) {
+            output.valid[frame] = 0;
+        }
+    }
+}
+
+//! Where a message bit is a sum of several bits sent, it is as sure as the least sure of them.
+void Worker::write_message_llrs(size_t frames, const DecoderOutput& output) const
+{
+    const BitMatrix& sums = d_plan.code->message_matrix();
+    for (size_t frame = 0; frame < frames; ++frame) {
+        const float* llrs = output.llr + frame * d_n;
+        for (size_t i = 0; i < sums.rows(); ++i) {
+            float magnitude = INFINITY;
+            bool one = false;
+            for_each_one(sums.row(i), sums.limbs(), [&](size_t j) {
+                magnitude = std::min(magnitude, std::abs(llrs[j]));
+                one ^= llrs[j] > 0;
+            });
+            output.message_llr[frame * sums.rows() + i] = one ? magnitude : -magnitude;
+        }
+    }
+}
+
+} // namespace gr::mbbp

@@ -1,0 +1,50 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+VERSION: str
+MAX_LENGTH: int
+MAX_ROWS: int
+MAX_BASES: int
+MAX_EDGES: int
+MAX_LISTED_DIMENSION: int
+
+class Code:
+    def __init__(
+        self, generator: NDArray[np.uint8], distance_bound: int, mask: Sequence[int], /
+    ) -> None: ...
+    @property
+    def n(self) -> int: ...
+    @property
+    def k(self) -> int: ...
+    @property
+    def distance_bound(self) -> int: ...
+    @property
+    def generator_matrix(self) -> NDArray[np.uint8]: ...
+    @property
+    def _systematic_checks(self) -> NDArray[np.uint8]: ...
+    def _encode(self, messages: NDArray[np.uint8], /) -> NDArray[np.uint8]: ...
+
+def rank(matrix: NDArray[np.uint8], /) -> int: ...
+def independent_rows(matrix: NDArray[np.uint8], /) -> list[int]: ...
+def reduce(
+    matrix: NDArray[np.uint8], column_order: Sequence[int], /
+) -> tuple[NDArray[np.uint8], list[int]]: ...
+def max_counted_dimension(length: int, /) -> int: ...
+def weight_distribution(
+    generator: NDArray[np.uint8], progress: Callable[[float], None], /
+) -> list[int]: ...
+def prove_distance(generator: NDArray[np.uint8], /) -> int: ...
+def light_words(
+    generator: NDArray[np.uint8],
+    cycle: int,
+    limit: int,
+    seed: int,
+    progress: Callable[[float], None],
+    /,
+) -> NDArray[np.uint8]: ...
+def count_stopping_sets(
+    checks: NDArray[np.uint8], max_size: int, progress: Callable[[float], None], /
+) -> list[int]: ...

@@ -1,0 +1,80 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+from collections.abc import Sequence
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._code import Code
+
+MAX_ITERATIONS: int
+MAX_THREADS: int
+MAX_EFFORT: int
+LONGEST_SHORT_CODE: int
+MAX_TEST_BITS: int
+
+class Algorithm:
+    bp: ClassVar[Algorithm]
+    stacked: ClassVar[Algorithm]
+    nx_s: ClassVar[Algorithm]
+    nx_fs: ClassVar[Algorithm]
+    x_pa: ClassVar[Algorithm]
+    x_hr: ClassVar[Algorithm]
+    x_ic: ClassVar[Algorithm]
+    cascade: ClassVar[Algorithm]
+    automatic: ClassVar[Algorithm]
+    osd: ClassVar[Algorithm]
+    chase: ClassVar[Algorithm]
+    ml: ClassVar[Algorithm]
+    hard: ClassVar[Algorithm]
+
+class Rule:
+    sum_product: ClassVar[Rule]
+    min_sum: ClassVar[Rule]
+
+class Schedule:
+    flooding: ClassVar[Schedule]
+    layered: ClassVar[Schedule]
+
+class BchStructure:
+    def __init__(self, field: int, errors: int, exponents: Sequence[int], /) -> None: ...
+
+class DecoderSettings:
+    algorithm: Algorithm
+    iterations: int
+    rule: Rule
+    schedule: Schedule
+    exchange_period: int
+    early_stop: bool
+    seed: int
+    threads: int
+    effort: int
+    order: int
+    test_bits: int | None
+    bch: BchStructure | None
+    min_confidence: float
+
+class Decoder:
+    def __init__(
+        self, code: Code, bases: Sequence[NDArray[np.uint8]], settings: DecoderSettings, /
+    ) -> None: ...
+    @property
+    def instruction_set(self) -> str: ...
+    @property
+    def stages(self) -> list[str]: ...
+    @property
+    def _gives_soft_output(self) -> bool: ...
+    def _decode_into(
+        self,
+        soft: NDArray[np.float32],
+        message: NDArray[np.uint8],
+        codeword: NDArray[np.uint8],
+        valid: NDArray[np.bool_],
+        iterations: NDArray[np.int32],
+        corrected: NDArray[np.int32],
+        confidence: NDArray[np.float32] | None,
+        llr: NDArray[np.float32] | None,
+        /,
+    ) -> None: ...
+
+def instruction_sets() -> list[str]: ...

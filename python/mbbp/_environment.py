@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What this copy was built for. Importing it refuses a Python in which the rest cannot work."""
+
+import importlib
+import importlib.util
+import json
+import os
+import sys
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+
+#: Written by CMake, from cmake/build.json.in.
+_BUILD: dict[str, str] = json.loads((_PACKAGE / "build.json").read_text(encoding="utf-8"))
+
+#: The folder of the definitions for Companion.
+BLOCKS = Path(os.path.normpath(_PACKAGE.resolve() / _BUILD["blocks"]))
+
+
+def _require_gnuradios_python() -> None:
+    python = _BUILD["python"]
+    cure = f"use {python}, or a venv made by `{python} -m venv --system-site-packages FOLDER`"
+    version = f"{sys.version_info[0]}.{sys.version_info[1]}"
+    if version != _BUILD["python_version"]:
+        raise ImportError(
+            f"gr-mbbp was built for Python {_BUILD['python_version']}, but {sys.executable} is "
+            f"{version}; {cure}. If GNU Radio's Python was upgraded, build gr-mbbp again"
+        )
+    if importlib.util.find_spec("gnuradio.gr") is None:
+        raise ImportError(f"gr-mbbp needs GNU Radio, which {sys.executable} does not have; {cure}")
+
+
+def _require_gnuradios_numpy() -> None:
+    import numpy
+
+    if int(numpy.__version__.split(".")[0]) > int(_BUILD["numpy"].split(".")[0]):
+        raise ImportError(
+            f"GNU Radio and gr-mbbp were built for NumPy {_BUILD['numpy']}, and do not work with "
+            f"NumPy {numpy.__version__} in {Path(numpy.__file__).parents[1]}; remove that with "
+            f"`{sys.executable} -m pip uninstall numpy`. If it came with a new GNU Radio, build "
+            "gr-mbbp again"
+        )
+
+
+def _require_matching_bindings() -> None:
+    # Outside the try, since a fault of GNU Radio's own is not cured by building again.
+    importlib.import_module("gnuradio.gr")
+    try:
+        importlib.import_module("._blocks", __package__)
+    except ImportError as error:
+        raise ImportError(
+            f"gr-mbbp was built for GNU Radio {_BUILD['gnuradio']} with pybind11 "
+            f"{_BUILD['pybind11']}, and does not load ({error}); build it again in an empty "
+            "folder, with the pybind11 that `gnuradio-config-info --pybind` names"
+        ) from None
+
+
+_require_gnuradios_python()
+_require_gnuradios_numpy()
+_require_matching_bindings()

@@ -1,0 +1,30 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The light words of a code's dual, from which every basis is made."""
+
+import functools
+
+from .. import _code
+from ..arguments import Bits
+from ..construction.cyclic import CyclicCode
+from ..construction.description import Parent
+from ..construction.matrix_code import independent
+from ..search_progress import showing_progress
+from .cache import Arrays, cached
+
+# Changing either changes the bases that users get.
+_SEED = 1
+MOST_WORDS = 2048  # BCH (127,64) has some 1,600 orbits of its least weight
+
+
+@functools.lru_cache(maxsize=16)
+def light_dual_words(code: Parent) -> Bits:
+    """Lightest first, and for a cyclic code one of each orbit under shifts."""
+    dual = independent(code.check_matrix())
+    cycle = code.cycle if isinstance(code, CyclicCode) else 1
+
+    def search() -> Arrays:
+        with showing_progress("searching for light parity checks") as progress:
+            return [_code.light_words(dual, cycle, MOST_WORDS, _SEED, progress)]
+
+    [words] = cached(("light words", code.n, dual.tobytes(), cycle, MOST_WORDS, _SEED), search)
+    return words

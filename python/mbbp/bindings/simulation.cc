@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+
+#include "sim/experiment.h"
+#include "sim/gaussian.h"
+
+using gr::mbbp::Channel;
+using gr::mbbp::ChannelKind;
+using gr::mbbp::Counted;
+using gr::mbbp::Decoder;
+using gr::mbbp::ErrorCounts;
+using gr::mbbp::Experiment;
+using gr::mbbp::GaussianSource;
+
+namespace {
+
+Array<float> draw(GaussianSource& source, size_t count)
+{
+    Array<float> values(static_cast<py::ssize_t>(count));
+    source.fill(values.mutable_data(), count);
+    return values;
+}
+
+py::tuple transmit(const Experiment& experiment,
+                   const Channel& channel,
+                   uint64_t seed,
+                   uint64_t first,
+                   size_t frames)
+{
+    Array<uint8_t> sent({ frames, experiment.n() });
+    Array<float> llrs({ frames, experiment.n() });
+    experiment.transmit(channel, seed, first, frames, sent.mutable_data(), llrs.mutable_data());
+    return py::make_tuple(sent, llrs);
+}
+
+std::map<std::string, uint64_t> count(const Experiment& experiment,
+                                      const Channel& channel,
+                                      uint64_t seed,
+                                      uint64_t first,
+                                      uint64_t frames,
+                                      uint64_t error_limit)
+{
+    const py::gil_scoped_release unlocked;
+    const ErrorCounts counts = experiment.count(channel, seed, first, frames, error_limit);
+    return { { "frames", counts.frames },
+             { "frame_errors", counts.frame_errors },
+             { "bit_errors", counts.bit_errors },
+             { "bit_errors_squared", counts.bit_errors_squared },
+             { "undetected_errors", counts.undetected_errors },
+             { "ml_errors", counts.ml_errors },
+             { "total_iterations", counts.total_iterations },
+             { "max_iterations", counts.max_iterations } };
+}
+
+} // namespace
+
+PYBIND11_MODULE(_simulation, module)
+{
+    py::class_<GaussianSource>(module, "GaussianSource")
+        .def(py::init<uint64_t, uint64_t>())
+        .def("draw", &draw);
+
+    py::enum_<ChannelKind>(module, "ChannelKind")
+        .value("awgn", ChannelKind::awgn)
+        .value("rayleigh", ChannelKind::rayleigh)
+        .value("bsc", ChannelKind::bsc)
+        .value("bec", ChannelKind::bec);
+    py::class_<Channel>(module, "Channel").def(py::init<ChannelKind, double>());
+
+    py::enum_<Counted>(module, "Counted")
+        .value("message", Counted::message)
+        .value("codeword", Counted::codeword);
+    py::class_<Experiment>(module, "Experiment")
+        .def(py::init<std::shared_ptr<Decoder>, Counted>(),
+             py::arg("decoder").none(false),
+             py::arg("counted"))
+        .def(py::init<size_t>())
+        .def("transmit", &transmit)
+        .def("count", &count);
+}

@@ -1,0 +1,45 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""list the catalogue of codes, or describe the ones named"""
+
+import argparse
+
+from ..catalogue import CATALOGUE, NAME_FORMS
+from ..code import Code
+from ..construction.cyclic import CyclicCode
+from ..construction.distance import is_listable
+from ..presets import PRESETS
+from ._columns import print_columns
+
+EXAMPLE = 'mbbp codes pocsag "shortened(bch(255,231),55)"'
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "names",
+        nargs="*",
+        metavar="CODE",
+        help=f"a name from the catalogue, or any of {', '.join(NAME_FORMS)}",
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    codes = [Code(name) for name in arguments.names or CATALOGUE]
+    rows = [
+        (code.name, code.n, code.k, distance_text(code), f"{code.rate:.3f}", _remark(code))
+        for code in codes
+    ]
+    print_columns([("name", "n", "k", "d", "rate", "what it is"), *rows], left=(0, 5))
+
+
+def distance_text(code: Code) -> str:
+    return f"{'' if is_listable(code.n, code.k) else '>='}{code.distance_bound}"
+
+
+def _remark(code: Code) -> str:
+    if code.name in PRESETS:
+        return PRESETS[code.name].use
+    parent = code._description.parent
+    if not isinstance(parent, CyclicCode):
+        return "not cyclic"
+    steps = ["shortened"] * (code.k < parent.k) + ["extended"] * parent.extended
+    return " ".join([*steps, f"cyclic, generator {parent.generator:#x}"])

@@ -1,0 +1,33 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""open GNU Radio Companion with the MBBP blocks"""
+
+import argparse
+import os
+import shutil
+import sys
+
+from .._environment import BLOCKS
+
+EXAMPLE = "mbbp companion examples/bpsk_error_rate.grc"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("flowgraphs", nargs="*", metavar="FILE.grc")
+    parser.add_argument(
+        "--blocks-path",
+        action="store_true",
+        help="only print the blocks' folder, which grcc needs in GRC_BLOCKS_PATH",
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    if arguments.blocks_path:
+        print(BLOCKS)
+        return
+    program = shutil.which("gnuradio-companion")
+    if program is None:
+        raise OSError("gnuradio-companion is not on PATH; install the gnuradio package")
+    # Companion looks for blocks in no venv, and must run on a Python that has this module.
+    folders = [str(BLOCKS), os.environ.get("GRC_BLOCKS_PATH")]
+    environment = {**os.environ, "GRC_BLOCKS_PATH": os.pathsep.join(filter(None, folders))}
+    os.execve(sys.executable, [sys.executable, program, *arguments.flowgraphs], environment)

@@ -1,0 +1,87 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""A batch's symbols to LLRs, by expectation-maximisation.
+
+A symbol is its bit's level plus an offset, what the bits around it leak into it, and
+Gaussian noise. Any word may be noisier than the rest, or be no signal at all.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.signal import lfilter
+from scipy.special import expit
+
+from .protocol import WORD_BITS, Floats
+
+_ROUNDS = 8
+
+#: In bits. They span the droop of audio that has passed through a capacitor.
+_DROOP_TIMES = (2, 8, 32)
+
+#: A word's noise counts as its own beyond this factor over the batch's, which chance gives.
+_CHANCE_FACTOR = 1.4
+
+#: The log odds that a word in a batch is signal, before it is seen.
+_SIGNAL_ODDS = 7
+
+#: A click can turn any bit, however clean. Without a limit, noise would break the tie
+#: between the codewords around a word with three wrong bits, and do so with confidence.
+_SUREST_LLR = 12
+
+
+@dataclass(frozen=True)
+class Equalised:
+    #: (words, 32)
+    llr: Floats
+    #: (words) The log of how much likelier each word is as two levels than as noise.
+    evidence: Floats
+
+
+def _surroundings(expected: Floats) -> Floats:
+    """(terms, symbols): what a symbol may depend on, besides its own bit."""
+    before = np.append(0, expected[:-1])
+    after = np.append(expected[1:], 0)
+    droops = [lfilter([1 / time], [1, 1 / time - 1], before) for time in _DROOP_TIMES]
+    return np.array([np.ones_like(expected), before, after, *droops])
+
+
+def _residual(words: Floats, expected: Floats, level: float) -> Floats:
+    """Each word's mean squared distance from the levels that were sent."""
+    return np.asarray(np.mean(words**2 - 2 * level * words * expected + level**2, axis=1))
+
+
+def _judge(words: Floats, level: float, variances: Floats) -> Equalised:
+    variance = variances[:, None]
+    half_llr = level * words / variance
+    as_signal = np.logaddexp(half_llr, -half_llr) - np.log(2)
+    as_signal -= ((words**2 + level**2) / variance + np.log(variance)) / 2
+    as_noise = -(1 + np.log(np.mean(words**2, axis=1) + 1e-9)) / 2
+    evidence = as_signal.sum(axis=1) - WORD_BITS * as_noise
+    llr = np.clip(2 * half_llr, -_SUREST_LLR, _SUREST_LLR)
+    return Equalised(llr * expit(_SIGNAL_ODDS + evidence)[:, None], evidence)
+
+
+def equalise(symbols: Floats, variance: float) -> Equalised:
+    """For whole words of symbols that are roughly +-1, with noise of roughly that variance."""
+    level = 1.0
+    words = symbols.reshape(-1, WORD_BITS)
+    expected = np.sign(words)
+    for _ in range(_ROUNDS):
+        variance = max(variance, 1e-4)
+        variances = np.maximum(variance, _residual(words, expected, level) / _CHANCE_FACTOR)
+        judged = _judge(words, level, variances)
+        expected = np.tanh(judged.llr / 2)
+        presence = expit(_SIGNAL_ODDS + judged.evidence) + 1e-9
+
+        terms = np.vstack([expected.ravel(), _surroundings(expected.ravel())])
+        weights = np.repeat(presence * variance / variances, WORD_BITS)
+        products = (terms * weights) @ terms.T
+        products[0, 0] = weights.sum()  # A bit's square is 1, however unsure its sign is.
+        fit = np.linalg.lstsq(products, (terms * weights) @ symbols, rcond=None)[0]
+        level = fit[0]
+        words = (symbols - fit[1:] @ terms[1:]).reshape(-1, WORD_BITS)
+
+        residual = _residual(words, expected, level)
+        usual = residual <= max(2.5 * variance, residual.min())
+        variance = float(np.average(residual[usual], weights=presence[usual]))
+    return judged

@@ -1,0 +1,292 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Draws error-rate curves with their intervals and bounds."""
+
+import io
+import itertools
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..arguments import choice
+from ..code import Code
+from ..text_file import FilePath
+from .bounds import Floats, gallager_bound, uncoded_ber, union_bound_ber, union_bound_fer
+from .channels import CHANNELS
+from .point import CONFIDENCE, Point
+
+METRICS = {"fer": "Frame error rate", "ber": "Bit error rate", "iterations": "Iterations"}
+IMAGE_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+@dataclass(frozen=True)
+class Bound:
+    label: str
+    dashes: str
+    #: By metric: its values for a code at some Eb/N0.
+    formulas: dict[str, Callable[[Any, Floats], Floats]]
+    needs_code: bool = True
+
+
+BOUNDS = {
+    "union": Bound("union bound", "--", {"fer": union_bound_fer, "ber": union_bound_ber}),
+    "gallager": Bound("Gallager bound", "-.", {"fer": gallager_bound}),
+    "uncoded": Bound("uncoded BPSK", ":", {"ber": lambda _, db: uncoded_ber(db)}, needs_code=False),
+}
+
+# The first seven, Okabe and Ito's, suit the colour-blind. Markers tell curves apart in grey.
+_COLOURS = (
+    *("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"),
+    *("#6A3D9A", "#8C510A", "#999933", "#B2182B"),
+)
+_MARKERS = ("o", "s", "^", "D", "P", "X", "<", ">")
+_GREY = "0.35"
+
+#: A legend with more entries would hide the curves, so it goes beside them.
+_MOST_ENTRIES_INSIDE = 10
+
+#: What tells curves apart, and how a legend says it. It names only those that differ.
+_TRAITS: dict[str, str] = {
+    "code": "{}",
+    "algorithm": "{}",
+    "channel": "{}",
+    "count": "{} bits",
+    "seed": "seed {}",
+    "options": "{}",
+}
+
+#: These are named only where nothing else tells two curves apart.
+_MINOR_TRAITS = ("options", "seed")
+
+
+def plot(
+    points: Iterable[Point],
+    path: FilePath | None = None,
+    *,
+    metric: str = "fer",
+    bounds: Iterable[str] | None = None,
+    title: str | None = None,
+    code: Code | None = None,
+    axes: Any = None,
+) -> Any:
+    """Draws a curve for each algorithm, and returns the Matplotlib axes.
+
+    Args:
+        path: a .png, .svg or .pdf file to write.
+        metric: "fer" or "ber", with 95 % intervals, or "iterations".
+        bounds: from "union", "gallager" (FER) and "uncoded" (BER). The default is all that
+            apply and can be computed.
+        title: the default names the code and the channel.
+        code: for the bounds, where the points' name for it does not make it again.
+        axes: existing axes to draw on.
+    """
+    from matplotlib.figure import Figure
+
+    choice("metric", metric, METRICS)
+    if path is not None:
+        require_image_path(path)
+    points = [point for point in points if point.frames]
+    _require_drawable(points, metric)
+    theory = _theory(points, metric, bounds, code)
+    if axes is None:
+        axes = Figure(figsize=(5.4, 4.2), layout="constrained").add_subplot()
+
+    axes.set_yscale("log")
+    styles = zip(itertools.cycle(_COLOURS), itertools.cycle(_MARKERS))
+    draw = _draw_iterations if metric == "iterations" else _draw_rates
+    legend = {
+        label: draw(axes, curve, metric, {"color": colour, "marker": marker, "markersize": 4.5})
+        for (label, curve), (colour, marker) in zip(_curves(points).items(), styles, strict=False)
+    }
+    _fit_limits(axes, metric)
+    for bound, levels, values in theory:
+        (legend[bound.label],) = axes.plot(
+            levels, values, bound.dashes, color=_GREY, lw=1, zorder=1
+        )
+    legend |= _keys(points, metric)
+    _annotate(axes, points, metric, title, legend)
+    if path is not None:
+        _save(axes.figure, Path(path))
+    return axes
+
+
+def require_image_path(path: FilePath) -> None:
+    if Path(path).suffix.lower() not in IMAGE_SUFFIXES:
+        raise ValueError(f"a plot's name must end in {', '.join(IMAGE_SUFFIXES)}, unlike {path}")
+    if not Path(path).parent.is_dir():
+        raise OSError(f"cannot write {path}, since its folder does not exist")
+
+
+def _require_drawable(points: list[Point], metric: str) -> None:
+    if not points:
+        raise ValueError("there are no points to draw; let a simulation count some frames first")
+    if len({point.ebn0_db is None for point in points}) > 1:
+        raise ValueError("some points are by Eb/N0 and some by probability; draw them apart")
+    if metric == "ber" and any(point.frame_errors and math.isnan(point.ber) for point in points):
+        raise ValueError("the BER needs the columns bit_errors and ber; or draw the FER")
+    if metric == "iterations" and not any(point.total_iterations for point in points):
+        raise ValueError("these points have no iterations; draw the FER or the BER")
+
+
+def _shared(points: list[Point], trait: str) -> Any:
+    """The value that all the points have, or None."""
+    values = {getattr(point, trait) for point in points}
+    return values.pop() if len(values) == 1 else None
+
+
+def _curves(points: list[Point]) -> dict[str, list[Point]]:
+    traits = [trait for trait in _TRAITS if trait == "algorithm" or _shared(points, trait) is None]
+
+    def places(named: list[str]) -> int:
+        return len({(point.level, *(getattr(point, trait) for trait in named)) for point in points})
+
+    for minor in _MINOR_TRAITS:
+        others = [trait for trait in traits if trait != minor]
+        if places(others) == places(traits):
+            traits = others
+
+    curves: dict[str, list[Point]] = {}
+    for point in points:
+        label = ", ".join(_TRAITS[trait].format(getattr(point, trait)) for trait in traits)
+        curves.setdefault(label, []).append(point)
+    return {label: sorted(curve, key=lambda point: point.level) for label, curve in curves.items()}
+
+
+def _column(points: list[Point], name: str) -> Floats:
+    return np.array([getattr(point, name) for point in points], np.float64)
+
+
+def _draw_rates(axes: Any, curve: list[Point], metric: str, style: dict[str, Any]) -> Any:
+    levels, rates, low, high = (
+        _column(curve, name) for name in ("level", metric, f"{metric}_low", f"{metric}_high")
+    )
+    seen = ~np.isnan(rates)
+    (line,) = axes.plot(levels[seen], rates[seen], lw=1.2, **style)
+    spread = np.abs([rates - low, high - rates])[:, seen]
+    if seen.any():
+        bars = {"ecolor": style["color"], "elinewidth": 0.8, "capsize": 2, "capthick": 0.8}
+        axes.errorbar(levels[seen], rates[seen], spread, fmt="none", **bars)
+    axes.plot(levels[~seen], high[~seen], **_upper_limit_style(style["color"]))
+    return line
+
+
+def _upper_limit_style(colour: str) -> dict[str, Any]:
+    return {"color": colour, "marker": "v", "markerfacecolor": "none", "linestyle": "none"}
+
+
+def _draw_iterations(axes: Any, curve: list[Point], _: str, style: dict[str, Any]) -> Any:
+    levels = _column(curve, "level")
+    mean, most = (_column(curve, name) for name in ("mean_iterations", "max_iterations"))
+    axes.plot(levels, np.where(most > 0, most, np.nan), ":", lw=1, mfc="none", **style)
+    return axes.plot(levels, np.where(mean > 0, mean, np.nan), lw=1.2, **style)[0]
+
+
+def _keys(points: list[Point], metric: str) -> dict[str, Any]:
+    """Legend entries for the marks that all curves share."""
+    from matplotlib.lines import Line2D
+
+    if metric == "iterations":
+        return {
+            "mean": Line2D([], [], color=_GREY, lw=1.2),
+            "maximum": Line2D([], [], color=_GREY, lw=1, linestyle=":"),
+        }
+    if all(point.frame_errors for point in points):
+        return {}
+    return {"no errors: upper limit": Line2D([], [], **_upper_limit_style(_GREY))}
+
+
+def _fit_limits(axes: Any, metric: str) -> None:
+    """Whole decades around what was measured. Bounds may leave the picture."""
+    from matplotlib.ticker import LogLocator, NullFormatter
+
+    least, most = axes.dataLim.intervaly
+    bottom = 10.0 ** math.floor(math.log10(max(least, axes.dataLim.minposy)))
+    top = max(10.0 ** math.ceil(math.log10(most)), 10 * bottom)
+    axes.set_ylim(bottom, 1.5 * most if metric == "iterations" else top)
+    axes.yaxis.set_major_locator(LogLocator(numticks=20))
+    axes.yaxis.set_minor_locator(LogLocator(subs=range(2, 10), numticks=20))
+    axes.yaxis.set_minor_formatter(NullFormatter())
+
+
+def _theory(
+    points: list[Point], metric: str, names: Iterable[str] | None, code: Code | None
+) -> list[tuple[Bound, Floats, Floats]]:
+    """A bound that cannot be had is an error if it was asked for, and else left out."""
+    span = _column(points, "level")
+    margin = 0.5 if span.min() == span.max() else 0
+    levels = np.linspace(span.min() - margin, span.max() + margin, 60)
+    curves = []
+    for name in BOUNDS if names is None else [names] if isinstance(names, str) else names:
+        bound = choice("bound", name, BOUNDS)
+        try:
+            if metric not in bound.formulas:
+                raise ValueError(f"it is for the metric {' or '.join(bound.formulas)}")
+            if _shared(points, "channel") != "awgn":
+                raise ValueError("it is for the channel awgn")
+            if bound.needs_code and code is None:
+                code = _only_code(points)
+            curves.append((bound, levels, bound.formulas[metric](code, levels)))
+        except (ValueError, OSError) as error:
+            if names is not None:
+                raise ValueError(f"cannot draw the {bound.label}: {error}") from None
+    return curves
+
+
+def _only_code(points: list[Point]) -> Code:
+    name = _shared(points, "code")
+    if name is None:
+        raise ValueError("the points are of several codes; draw each on its own")
+    return Code(name)
+
+
+def _annotate(
+    axes: Any, points: list[Point], metric: str, title: str | None, legend: dict[str, Any]
+) -> None:
+    channel = CHANNELS.get(_shared(points, "channel"))
+    if points[0].ebn0_db is not None:
+        axes.set_xlabel("$E_b/N_0$ (dB)")
+    else:
+        axes.set_xlabel(f"{channel.event if channel else 'Channel'} probability")
+        levels = _column(points, "level")
+        if 0 < 30 * levels.min() < levels.max():
+            axes.set_xscale("log")
+
+    notes = f", {100 * CONFIDENCE:g} % intervals" if metric != "iterations" else " per frame"
+    count = _shared(points, "count")
+    bits = f" ({count} bits)" if metric == "ber" and count else ""
+    axes.set_ylabel(METRICS[metric] + _literal(bits) + notes)
+    if title is None:
+        parts = [_shared(points, "code"), channel.title if channel else None]
+        title = _literal(", ".join(filter(None, parts)))
+    axes.set_title(title, fontsize="medium")
+    axes.grid(which="major", color="0.82", linewidth=0.6)
+    axes.grid(which="minor", color="0.93", linewidth=0.5)
+    axes.set_axisbelow(True)
+
+    place: dict[str, Any] = {"loc": "best"}
+    if len(legend) > _MOST_ENTRIES_INSIDE:
+        place = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "borderaxespad": 0}
+    labels = [_literal(label) for label in legend]
+    axes.legend(legend.values(), labels, fontsize="small", framealpha=0.9, **place)
+
+
+def _literal(text: str) -> str:
+    """Text from a file, which Matplotlib must not read as mathematics or as a hidden label."""
+    return text.replace("$", r"\$").lstrip("_")
+
+
+def _save(figure: Any, path: Path) -> None:
+    import matplotlib
+
+    # Drawn first, so that a failure leaves an older picture whole.
+    image = io.BytesIO()
+    # Publishers refuse the Type 3 fonts that a PDF would have by default.
+    with matplotlib.rc_context({"pdf.fonttype": 42}):
+        figure.savefig(image, format=path.suffix[1:].lower(), dpi=200)
+    try:
+        path.write_bytes(image.getvalue())
+    except OSError as error:
+        raise OSError(f"cannot write {path}: {error.strerror}") from error

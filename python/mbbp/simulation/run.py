@@ -1,0 +1,178 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Runs a simulation: keeps the workers busy, reports progress, and saves."""
+
+import contextlib
+import dataclasses
+import math
+import numbers
+import time
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+
+from numpy.typing import ArrayLike
+
+from .. import _decoder, _simulation
+from .._code import VERSION
+from ..arguments import choice, whole_number
+from ..code import Code
+from ..text_file import FilePath
+from .channels import CHANNELS, checked_levels, flip_probability
+from .cluster import Cluster
+from .contenders import Algorithms, Contender, make_contenders
+from .point import UNFINISHED, Point
+from .result_file import ResultFile
+from .tally import MAX_COUNT, Tally
+from .workers import Outcome, Threads, Workers
+
+DEFAULT_ERRORS = 100
+DEFAULT_FRAMES = 10**8
+
+_REPORT_SECONDS = 0.2
+_SAVE_SECONDS = 1.0
+
+#: Tasks handed out for each worker, so that it has the next at hand.
+_QUEUE_DEPTH = 2
+
+
+def simulate(
+    code: Code | FilePath,
+    algorithms: Algorithms = "auto",
+    ebn0_db: ArrayLike | None = None,
+    *,
+    channel: str = "awgn",
+    probability: ArrayLike | None = None,
+    errors: int | None = DEFAULT_ERRORS,
+    frames: int | None = DEFAULT_FRAMES,
+    seconds: float | None = None,
+    count: str = "message",
+    seed: int = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    output: FilePath | None = None,
+    progress: Callable[[list[Point]], object] | None = None,
+) -> list[Point]:
+    """Measures error rates on random codewords. All the decoders meet the same noise.
+
+    Args:
+        algorithms: one or several of: a name, a name with options such as "nx-s:bases=3",
+            "uncoded", or a Decoder. A dict gives each a label.
+        ebn0_db: the levels to simulate, for "awgn", "rayleigh" and "bsc".
+        probability: or those of a flip or an erasure, for "bsc" and "bec".
+        errors, frames, seconds: a point ends at whichever it reaches first. None is no limit.
+            The seconds are those of all workers, added up.
+        count: whether errors are counted in the "message" or in the whole "codeword".
+        workers: how many cores to use. The default is all. Counts do not depend on it.
+        scheduler: the address of a Dask scheduler, whose workers then do the work.
+        output: a .csv or .json file, saved each second. If it exists, the run goes on from it.
+        progress: called with all the points as they stand, a few times a second.
+
+    Returns:
+        A point for each algorithm at the first level, then for each at the next, and so on.
+    """
+    code = code if isinstance(code, Code) else Code(code)
+    levels = checked_levels(channel, ebn0_db, probability)
+    choice("count", count, _simulation.Counted.__members__)
+    if workers is not None:
+        workers = whole_number("workers", workers, 1, _decoder.MAX_THREADS)
+    blank = Point(
+        code=code.name,
+        algorithm="",
+        channel=channel,
+        count=count,
+        seed=whole_number("seed", seed, 0, 2**64 - 1),
+        error_limit=_count_limit("errors", errors),
+        frame_limit=_count_limit("frames", frames),
+        time_limit=_time_limit(seconds),
+        version=VERSION,
+    )
+    if errors is None and frames is None and seconds is None:
+        raise ValueError("a point would never end; set a limit on errors, frames or seconds")
+
+    contenders = make_contenders(code, algorithms, count)
+    curves = [_curve(blank, each, levels, ebn0_db is not None) for each in contenders]
+    points = [point for row in zip(*curves, strict=True) for point in row]
+    file = None if output is None else ResultFile(output)
+    if file:
+        points = file.resume(points)
+    rates = {each.label: each.rate for each in contenders}
+    tallies = [Tally(point, rates[point.algorithm]) for point in points]
+
+    pool: Workers = (
+        Threads(contenders, workers)
+        if scheduler is None
+        else Cluster(contenders, workers, scheduler)
+    )
+    with contextlib.closing(pool):
+        _work(tallies, pool, file, progress or (lambda _: None))
+    return [tally.point for tally in tallies]
+
+
+def _count_limit(name: str, limit: int | None) -> int | None:
+    if isinstance(limit, float) and limit.is_integer():
+        limit = int(limit)  # such as 1e9
+    return None if limit is None else whole_number(name, limit, 1, MAX_COUNT)
+
+
+def _time_limit(seconds: float | None) -> float | None:
+    if seconds is not None and not (isinstance(seconds, numbers.Real) and 0 < seconds < math.inf):
+        raise ValueError(f"seconds must be a number above 0, not {seconds!r}")
+    return None if seconds is None else float(seconds)
+
+
+def _curve(blank: Point, contender: Contender, levels: list[float], in_db: bool) -> list[Point]:
+    """A contender's points, with nothing counted yet."""
+    blank = dataclasses.replace(
+        blank,
+        algorithm=contender.label,
+        counted_bits=contender.counted_bits,
+        options=contender.options(),
+        fingerprint=contender.fingerprint(),
+    )
+    if not in_db:
+        return [dataclasses.replace(blank, probability=level) for level in levels]
+    hard = bool(CHANNELS[blank.channel].event)
+    return [
+        dataclasses.replace(
+            blank,
+            ebn0_db=level,
+            probability=flip_probability(level, contender.rate) if hard else None,
+        )
+        for level in levels
+    ]
+
+
+def _work(
+    tallies: list[Tally],
+    workers: Workers,
+    file: ResultFile | None,
+    progress: Callable[[list[Point]], object],
+) -> None:
+    def points() -> list[Point]:
+        return [tally.point for tally in tallies]
+
+    running: dict[Future[Outcome], Tally] = {}
+    waiting = tallies
+    reported = saved = -math.inf
+    try:
+        while waiting := [tally for tally in waiting if tally.point.stopped == UNFINISHED]:
+            if file and time.monotonic() - saved >= _SAVE_SECONDS:
+                file.checkpoint(points())
+                saved = time.monotonic()
+            if time.monotonic() - reported >= _REPORT_SECONDS:
+                progress(points())
+                reported = time.monotonic()
+
+            room = _QUEUE_DEPTH * workers.size()
+            for tally in waiting:
+                while len(running) < room and (future := tally.start_task(workers)):
+                    running[future] = tally
+            wait(running, _REPORT_SECONDS, FIRST_COMPLETED)
+            for future in [future for future in running if future.done()]:
+                running.pop(future).collect(workers)
+    finally:
+        # The save first: a reader of the progress may have gone away.
+        try:
+            if file:
+                file.finish(points())
+        finally:
+            progress(points())

@@ -1,0 +1,50 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Points as CSV and as JSON.
+
+Every row has all the settings. So the CSV is one plain table, and files can be joined.
+"""
+
+import csv
+import io
+import json
+import math
+from collections.abc import Iterable
+
+from .point import Point
+
+#: Raise it if a column changes its meaning, or a seed its noise.
+FORMAT_VERSION = 1
+
+_POINT_COLUMNS = (
+    *("code", "algorithm", "ebn0_db", "frames", "frame_errors", "bit_errors", "fer", "ber"),
+    *("fer_low", "fer_high", "ber_low", "ber_high", "undetected_errors", "ml_errors"),
+    *("mean_iterations", "max_iterations", "frames_per_second", "seconds", "stopped"),
+    *("channel", "probability", "count", "counted_bits", "seed"),
+    *("error_limit", "frame_limit", "time_limit", "options"),
+    *("bit_errors_squared", "total_iterations", "fingerprint", "version"),
+)
+COLUMNS = (*_POINT_COLUMNS, "format_version")
+
+
+def as_csv(points: Iterable[Point]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(COLUMNS)
+    writer.writerows([*_record(point).values(), FORMAT_VERSION] for point in points)
+    return text.getvalue()
+
+
+def as_json(points: Iterable[Point]) -> str:
+    document = {"format_version": FORMAT_VERSION, "points": [_record(point) for point in points]}
+    return json.dumps(document, indent=1) + "\n"
+
+
+def _record(point: Point) -> dict[str, object]:
+    record = {}
+    for name in _POINT_COLUMNS:
+        value = getattr(point, name)
+        # What follows from the counts is never read back, so it may be rounded.
+        if isinstance(getattr(Point, name, None), property):
+            value = None if math.isnan(value) else float(f"{value:.10g}")
+        record[name] = value
+    return record

@@ -1,0 +1,89 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Runs blocks on given streams and messages."""
+
+import time
+
+import numpy as np
+import pmt
+from gnuradio import blocks, gr
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline, "the flowgraph is stuck"
+        time.sleep(0.002)
+
+
+def run(source, block, sinks, most_items=10**8):
+    flowgraph = gr.top_block()
+    flowgraph.connect(source, block)
+    for port, sink in enumerate(sinks):
+        flowgraph.connect((block, port), sink)
+    flowgraph.run(most_items)
+    return sinks
+
+
+def floats_through(block, values, most_items=10**8):
+    source = blocks.vector_source_f(np.ravel(values).tolist())
+    return np.array(run(source, block, [blocks.vector_sink_f()], most_items)[0].data(), np.float32)
+
+
+def tag(offset, key, value):
+    return gr.python_to_tag({"offset": offset, "key": pmt.intern(key), "value": pmt.to_pmt(value)})
+
+
+def tags_of(sink):
+    return [(t.offset, pmt.to_python(t.key), pmt.to_python(t.value)) for t in sink.tags()]
+
+
+class Feed(gr.sync_block):
+    """A source of floats that gives what it is sent, one piece a call."""
+
+    def __init__(self):
+        super().__init__("feed", None, [np.float32])
+        self.pieces = []
+
+    def send(self, values, tags=()):
+        """Each tag is (offset among the values, key, value)."""
+        self.pieces.append((values, tags))
+
+    def end(self):
+        self.pieces.append(None)
+
+    def work(self, inputs, outputs):
+        if self.pieces and self.pieces[0] is None:
+            return -1
+        if not self.pieces or len(self.pieces[0][0]) > len(outputs[0]):
+            time.sleep(0.001)
+            return 0
+        values, tags = self.pieces.pop(0)
+        outputs[0][: len(values)] = values
+        for offset, key, value in tags:
+            self.add_item_tag(0, tag(self.nitems_written(0) + offset, key, value))
+        return len(values)
+
+
+def pdu(values, dtype, **metadata):
+    return pmt.cons(pmt.to_pmt(metadata), pmt.to_pmt(np.ravel(values).astype(dtype)))
+
+
+def pdus_through(block, messages, expected, ports=("out",)):
+    """For each port, its (metadata, values), once `expected` PDUs have come out in all."""
+    flowgraph = gr.top_block()
+    sinks = [blocks.message_debug() for _ in ports]
+    for port, sink in zip(ports, sinks, strict=True):
+        flowgraph.msg_connect(block, port, sink, "store")
+    for message in messages:
+        block.to_basic_block()._post(pmt.intern("in"), message)
+    flowgraph.start()
+    try:
+        wait_until(lambda: sum(sink.num_messages() for sink in sinks) >= expected)
+    finally:
+        flowgraph.stop()
+        flowgraph.wait()
+    stored = [map(sink.get_message, range(sink.num_messages())) for sink in sinks]
+    return [
+        [(pmt.to_python(pmt.car(each)) or {}, pmt.to_python(pmt.cdr(each))) for each in port]
+        for port in stored
+    ]

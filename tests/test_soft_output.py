@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from channel import ALGORITHMS, PAPER_ALGORITHMS, SEARCHES, all_codewords, ldpc_code, transmit
 from gnuradio import mbbp
+from scipy import stats
 
 
 def exact(code, llr, decoded):
@@ -56,6 +57,17 @@ def test_asking_for_it_changes_no_decision(golay, algorithm):
         np.testing.assert_array_equal(getattr(soft, field), getattr(plain, field))
 
 
+def wrong_and_predicted(code, ebn0_db, frames, **options):
+    """The numbers of wrong words in each band of doubt."""
+    words, llr = transmit(code, ebn0_db, frames)
+    result = mbbp.Decoder(code, min_confidence=0, **options).decode(llr)
+    doubt = 1 - result.confidence.astype(float)
+    bands = np.digitize(doubt, [1e-4, 1e-3, 1e-2, 0.1, 0.3, 0.5, 0.9])
+    predicted = np.bincount(bands, doubt)
+    assert (predicted > 20).sum() >= 3
+    return np.bincount(bands, (result.codeword != words).any(axis=1)), predicted
+
+
 @pytest.mark.parametrize(
     ("name", "options", "ebn0_db", "frames"),
     [
@@ -70,14 +82,15 @@ def test_asking_for_it_changes_no_decision(golay, algorithm):
 )
 def test_confidence_is_calibrated(name, options, ebn0_db, frames):
     code = mbbp.Code(name) if isinstance(name, str) else name
-    words, llr = transmit(code, ebn0_db, frames)
-    result = mbbp.Decoder(code, min_confidence=0, **options).decode(llr)
-    doubt = 1 - result.confidence.astype(float)
-    bands = np.digitize(doubt, [1e-4, 1e-3, 1e-2, 0.1, 0.3, 0.5, 0.9])
-    predicted = np.bincount(bands, doubt)
-    wrong = np.bincount(bands, (result.codeword != words).any(axis=1))
-    assert (predicted > 20).sum() >= 3
+    wrong, predicted = wrong_and_predicted(code, ebn0_db, frames, **options)
     assert (np.abs(wrong - predicted) < 0.1 * predicted + 3.5 * np.sqrt(predicted + 0.5)).all()
+
+
+@pytest.mark.parametrize("code", [mbbp.Code("ft8"), ldpc_code(256, 128)], ids=str)
+def test_confidence_allows_for_the_rivals_of_a_word_that_bp_led_to(code):
+    wrong, predicted = wrong_and_predicted(code, 2, 30_000)
+    assert (wrong <= stats.poisson.isf(1e-4, 1.5 * predicted)).all()
+    assert (wrong >= stats.poisson.ppf(1e-4, predicted / 1.5)).all()
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "nx-s", "hard"])

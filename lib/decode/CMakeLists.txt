@@ -17,6 +17,7 @@ target_sources(mbbp-core PRIVATE
     search/automatic.cc
     search/best_word.cc
     search/likely_search.cc
+    search/neighbours.cc
     search/osd.cc
     search/pattern_search.cc
     search/pattern_sieve.cc
@@ -24,6 +25,7 @@ target_sources(mbbp-core PRIVATE
     search/reliable_basis.cc
     search/remainder.cc
     search/search_kernels.cc
+    search/spectrum.cc
     search/sphere.cc
     search/trellis.cc
     standard.cc

@@ -100,7 +100,10 @@ void Worker::assess(const float* soft, size_t frames, const DecoderOutput& outpu
         // It must reach as far as the decoder did, or it would fear words that are ruled out.
         const uint64_t budget =
             budget_for(*d_plan.code, std::max(d_plan.settings.effort, default_effort));
-        d_posterior = std::make_unique<Posterior>(*d_plan.code, d_kernels.search, budget);
+        const bool guided =
+            d_plan.settings.algorithm == Algorithm::automatic && !d_plan.graphs.empty();
+        const TannerGraph* graph = guided ? &d_plan.graphs.front() : nullptr;
+        d_posterior = std::make_unique<Posterior>(*d_plan.code, graph, d_kernels.search, budget);
     }
     const bool wants_llrs = output.llr != nullptr && !d_engine->gives_llrs();
     for (size_t frame = 0; frame < frames; ++frame) {

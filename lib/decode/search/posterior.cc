@@ -22,9 +22,17 @@ constexpr double estimated_share = 0.03;
 // With this much mass listed, no word stands out.
 constexpr double crowded_mass = 3;
 
+// Remainder's estimate is too low for a word that BP led to. That of Neighbours is too high, since
+// BP would have found many of the rivals that it expects. So the two get a weighted geometric
+// mean. To tune: from 0.4 to 0.5 calibrates LDPC codes of lengths 174 to 512 alike.
+constexpr double weight_of_neighbours = 0.45;
+
 } // namespace
 
-Posterior::Posterior(const Code& code, const SearchKernels& kernels, uint64_t budget)
+Posterior::Posterior(const Code& code,
+                     const TannerGraph* graph,
+                     const SearchKernels& kernels,
+                     uint64_t budget)
     : d_code(code),
       d_budget(budget),
       d_has_neighbours(!looks_random(code)),
@@ -35,6 +43,9 @@ Posterior::Posterior(const Code& code, const SearchKernels& kernels, uint64_t bu
       d_chances(code.n())
 {
     std::generate(d_tags.begin(), d_tags.end(), std::mt19937_64(1));
+    if (graph != nullptr && d_has_neighbours && code.n() > longest_short_code) {
+        d_neighbours.emplace(*graph);
+    }
 }
 
 double Posterior::assess(const float* soft, const uint8_t* codeword)
@@ -58,7 +69,7 @@ double Posterior::assess(const float* soft, const uint8_t* codeword)
         d_order = 0;
         d_search.scan_around(Candidate(d_best), d_search.work() + d_budget / 4, *this);
     }
-    d_unlisted = least_mass() + (complete ? 0 : d_remainder.mass(d_best.cost));
+    d_unlisted = least_mass() + (complete ? 0 : estimate_rest());
     return codeword != nullptr ? std::exp(d_best.cost - decided.cost) / (d_listed + d_unlisted) : 0;
 }
 
@@ -78,6 +89,16 @@ bool Posterior::scan(size_t order, double done, double ceiling)
 {
     d_order = order;
     return d_search.scan(order, done, ceiling, d_budget, *this);
+}
+
+double Posterior::estimate_rest()
+{
+    const double mass = d_remainder.mass(d_best.cost);
+    if (!d_neighbours) {
+        return mass;
+    }
+    const double most = std::max(mass, d_neighbours->mass(d_best, d_search.basis(), d_remainder));
+    return std::pow(mass, 1 - weight_of_neighbours) * std::pow(most, weight_of_neighbours);
 }
 
 bool Posterior::rest_is_small() const

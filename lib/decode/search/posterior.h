@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "decode/search/remainder.h"
+#include "decode/search/neighbours.h"
 
 #include <memory_resource>
 #include <unordered_set>
@@ -12,12 +12,16 @@ namespace gr::mbbp {
  * The probabilities of a word and of each bit, given true LLRs and that a codeword was sent.
  *
  * A codeword's probability goes as exp(-cost). A search adds that up for the likely words.
- * The others are estimated: see Remainder.
+ * The others are estimated: see Remainder and Neighbours.
  */
 class Posterior final : private Collector
 {
 public:
-    Posterior(const Code& code, const SearchKernels& kernels, uint64_t budget);
+    //! \param graph That of the BP which guided the decoder's search, or null.
+    Posterior(const Code& code,
+              const TannerGraph* graph,
+              const SearchKernels& kernels,
+              uint64_t budget);
 
     /*!
      * \param codeword The decoder's word, one bit to a byte, or null if it found none.
@@ -37,6 +41,7 @@ private:
     //! Returns whether it reached every word that is worth listing.
     bool list_words();
     bool scan(size_t order, double done, double ceiling);
+    double estimate_rest();
     bool rest_is_small() const;
     bool rest_is_known(double least_untried) const;
 
@@ -61,6 +66,7 @@ private:
     std::optional<std::pmr::unordered_set<uint64_t>> d_fingerprints;
 
     Remainder d_remainder;
+    std::optional<Neighbours> d_neighbours; // for long codes with a graph
     size_t d_order = 0; // of the scan under way; 0 for one that the remainder ignores
     std::vector<double> d_chances;
 };

@@ -11,15 +11,14 @@ namespace {
 // In a typical pattern that the search does not reach. From 4 to 7 calibrates FT8 alike.
 constexpr double untried_flips = 4;
 
-double bounded_exp(double exponent) { return std::exp(std::min(exponent, 600.0)); }
-
 } // namespace
 
 Remainder::Remainder(const Code& code, bool light_checks)
     : d_light_checks(light_checks),
       d_odds(code.n()),
       d_check_chances(code.n() - code.k(), 0.5),
-      d_sums(code.k() + 1, { 1 })
+      d_sums(code.k() + 1, { 1 }),
+      d_tried_by_flips(code.k() + 1)
 {
 }
 
@@ -36,6 +35,8 @@ void Remainder::start(const float* soft, const PatternSearch& search)
     d_log_checks_2 = log_check_odds(search.basis().checks(), 2);
     d_tried = 0;
     d_tried_flips = 0;
+    std::fill(d_tried_by_flips.begin(), d_tried_by_flips.end(), 0);
+    d_tried_by_flips[0] = 1;
 }
 
 void Remainder::sum_patterns(const RankedBits& information)
@@ -51,8 +52,7 @@ void Remainder::sum_patterns(const RankedBits& information)
 }
 
 // In a dense code each check bit hangs on half the information bits, so its chance is 1/2. In an
-// LDPC code many hang on few, and mostly stay as they are. Without this, twice as many of FT8's
-// words are wrong as their confidence says.
+// LDPC code many hang on few, and mostly stay as they are. Without this, confidence is too high.
 void Remainder::estimate_check_chances(const PatternSearch& search)
 {
     const std::vector<uint16_t>& information = search.basis().information().positions;
@@ -104,6 +104,7 @@ void Remainder::remove(double cost, size_t order, size_t from, size_t to, size_t
     const double odds = std::exp(-cost) * (d_sums[to][order] - d_sums[from][order]);
     d_tried += odds;
     d_tried_flips += odds * static_cast<double>(flips);
+    d_tried_by_flips[flips] += odds;
 }
 
 //! No less than rounding can hide.

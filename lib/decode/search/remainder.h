@@ -3,7 +3,13 @@
 
 #include "decode/search/pattern_search.h"
 
+#include <algorithm>
+#include <cmath>
+
 namespace gr::mbbp {
+
+//! For masses: it leaves room to add them up.
+inline double bounded_exp(double exponent) { return std::exp(std::min(exponent, 600.0)); }
 
 /*!
  * Estimates the mass of the codewords that a search has not reached, as if their check bits
@@ -25,6 +31,9 @@ public:
 
     double mass(double reference_cost) const;
 
+    //! That the errors in the information bits are one of the patterns tried with so many flips.
+    double tried_chance(size_t flips) const { return d_tried_by_flips[flips] / (1 + d_all); }
+
     //! A bound on that estimate's standard deviation, if no pattern left costs under `least`.
     double deviation(double reference_cost, double least) const;
 
@@ -43,6 +52,8 @@ private:
 
     //! [b][w] is the odds of the patterns of w flips among the b weakest information bits.
     std::vector<std::array<double, PatternSieve::most_listed + 1>> d_sums;
+
+    std::vector<double> d_tried_by_flips; // odds, of the empty pattern too
 
     double d_all = 0;          // the odds of all patterns but the empty one
     double d_tried = 0;        // of those tried

@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "decode/search/neighbours.h"
+
+#include "decode/search/spectrum.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::mbbp {
+namespace {
+
+// Greater distances with less than this chance are dropped: they are less often codewords too.
+constexpr double negligible_chance = 1e-30;
+
+} // namespace
+
+Neighbours::Neighbours(const TannerGraph& graph)
+    : d_log_chances(log_codeword_chances(graph)), d_flipped(d_log_chances.size() - 1)
+{
+}
+
+double
+Neighbours::mass(const Candidate& best, const ReliableBasis& basis, const Remainder& remainder)
+{
+    std::fill(d_flipped.begin(), d_flipped.end(), false);
+    for (const size_t j : best.flips) {
+        d_flipped[j] = true;
+    }
+    d_log_best = -best.cost;
+
+    // A pattern drops some of the best word's flips of information bits, and adds others.
+    Distances dropped{ 1 };
+    Distances added{ 1 };
+    size_t flips = 0;
+    for (size_t i = 0; i < basis.information().size(); ++i) {
+        const bool flipped = d_flipped[basis.information().positions[i]];
+        add_bit(basis.information(), i, flipped ? dropped : added);
+        flips += flipped ? 1 : 0;
+    }
+    Distances distances = untried(dropped, added, flips, remainder);
+    for (size_t i = 0; i < basis.checks().size(); ++i) {
+        add_bit(basis.checks(), i, distances);
+    }
+
+    double sum = 0;
+    for (size_t distance = 1; distance < distances.size(); ++distance) {
+        if (distances[distance] > 0) {
+            sum +=
+                bounded_exp(std::log(distances[distance]) + d_log_chances[distance] - d_log_best);
+        }
+    }
+    return sum;
+}
+
+void Neighbours::add_bit(const RankedBits& bits, size_t i, Distances& distances)
+{
+    const double odds = std::exp(-std::min<double>(bits.magnitudes[i], 700));
+    d_log_best -= std::log1p(odds);
+    double same = 1 / (1 + odds);
+    double other = odds * same;
+    if (d_flipped[bits.positions[i]]) {
+        std::swap(same, other);
+    }
+    distances.push_back(0);
+    for (size_t distance = distances.size() - 1; distance > 0; --distance) {
+        distances[distance] = distances[distance] * same + distances[distance - 1] * other;
+    }
+    distances[0] *= same;
+    if (distances.back() < negligible_chance && distances.size() > 1) {
+        distances.pop_back();
+    }
+}
+
+//! Takes all the patterns with one number of flips to have been tried alike.
+Neighbours::Distances Neighbours::untried(const Distances& dropped,
+                                          const Distances& added,
+                                          size_t flips,
+                                          const Remainder& remainder) const
+{
+    std::vector<double> by_flips(flips + added.size());
+    for (size_t out = 0; out < dropped.size(); ++out) {
+        for (size_t in = 0; in < added.size(); ++in) {
+            by_flips[flips - out + in] += dropped[out] * added[in];
+        }
+    }
+    Distances distances(dropped.size() + added.size() - 1);
+    for (size_t out = 0; out < dropped.size(); ++out) {
+        for (size_t in = 0; in < added.size(); ++in) {
+            const size_t order = flips - out + in;
+            if (const double tried = remainder.tried_chance(order); tried < by_flips[order]) {
+                distances[out + in] += dropped[out] * added[in] * (1 - tried / by_flips[order]);
+            }
+        }
+    }
+    distances[0] = 0; // the best word's own pattern gives no other codeword
+    return distances;
+}
+
+} // namespace gr::mbbp

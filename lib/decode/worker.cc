@@ -81,7 +81,9 @@ void Worker::decode(const float* soft, size_t frames, DecoderOutput output)
         provide(output.valid, d_valid, frames);
     }
 
-    d_engine->decode(soft, frames, Report(*d_plan.code, output));
+    DecoderOutput from_engine = output;
+    from_engine.llr = d_engine->gives_llrs() ? output.llr : nullptr;
+    d_engine->decode(soft, frames, Report(*d_plan.code, from_engine));
     if (assessed) {
         assess(soft, frames, output);
     }

@@ -30,11 +30,13 @@ Automatic::Automatic(const Plan& plan, const Kernels& kernels)
     : d_plan(plan),
       d_code(*plan.code),
       d_screen(plan.graphs.empty() ? kernels.search.make_screen(d_code) : nullptr),
-      d_bp(plan.graphs.empty() ? nullptr : std::make_unique<FirstSuccess>(plan, kernels)),
+      d_bp(plan.graphs.empty() ? nullptr
+                               : std::make_unique<Ensemble>(plan, kernels, plan.graphs.size())),
       d_search(d_code, kernels.search, plan.settings.effort),
       d_best(d_code),
       d_guided(d_code),
-      d_word(d_code.generator_matrix().limbs())
+      d_word(d_code.generator_matrix().limbs()),
+      d_llrs(d_code.n())
 {
 }
 
@@ -50,37 +52,27 @@ void Automatic::decode(const float* soft, size_t frames, const Report& report)
 
 void Automatic::decode_after_bp(const float* soft, size_t frames, const Report& report)
 {
-    const size_t n = d_code.n();
-    d_codewords.resize(frames * n);
-    d_valid.resize(frames);
-    d_iterations.resize(frames);
-    d_llrs.resize(frames * n);
-    DecoderOutput found;
-    found.codeword = d_codewords.data();
-    found.valid = d_valid.data();
-    found.iterations = d_iterations.data();
-    found.llr = d_llrs.data();
-    d_bp->decode(soft, frames, Report(d_code, found));
-
-    for (size_t frame = 0; frame < frames; ++frame, soft += n) {
-        if (d_valid[frame] != 0) {
-            pack_bits(n, d_word.data(), [&](size_t j) { return d_codewords[frame * n + j]; });
-            d_best.start(soft, d_word.data());
-        } else {
-            d_best.start(soft);
-            search_where_bp_points(soft, &d_llrs[frame * n]);
+    d_bp->report_clean_frames(soft, frames, report, d_noisy);
+    const auto finish = [&](size_t frame, const uint64_t* word, bool valid, size_t iterations) {
+        const float* values = soft + frame * d_code.n();
+        d_best.start(values, valid ? word : nullptr);
+        if (!valid) {
+            search_where_bp_points(values);
         }
-        decide(soft);
-        report.write(frame, d_best.verdict(d_iterations[frame]));
-    }
+        decide(values);
+        report.write(frame, d_best.verdict(iterations));
+    };
+    d_bp->run(d_plan.graphs.data(), soft, d_noisy, finish);
 }
 
 /*
  * BP that finds no codeword still tells which bits to trust. It overstates that, so what it
  * learnt counts half: with all of it, FT8 and LDPC codes of length 512 lose twice the frames.
  */
-void Automatic::search_where_bp_points(const float* soft, float* llrs)
+void Automatic::search_where_bp_points(const float* soft)
 {
+    float* llrs = d_llrs.data();
+    d_bp->write_llrs(soft, llrs);
     for (size_t j = 0; j < d_code.n(); ++j) {
         llrs[j] += is_erasure(soft[j]) ? 0 : soft[j];
     }

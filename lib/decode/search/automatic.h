@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "decode/first_success.h"
+#include "decode/ensemble.h"
 #include "decode/search/likely_search.h"
 
 namespace gr::mbbp {
@@ -24,22 +24,18 @@ private:
     void decide(const float* soft);
 
     void try_algebra();
-    void search_where_bp_points(const float* soft, float* llrs);
+    void search_where_bp_points(const float* soft);
 
     const Plan& d_plan;
     const Code& d_code;
     std::unique_ptr<Screen> d_screen;
-    std::unique_ptr<FirstSuccess> d_bp;
+    std::unique_ptr<Ensemble> d_bp;
     LikelySearch d_search;
     BestWord d_best;
     BestWord d_guided;
     std::vector<uint64_t> d_word;
-
-    // What BP made of a batch.
-    std::vector<uint8_t> d_codewords;
-    std::vector<uint8_t> d_valid;
-    std::vector<int32_t> d_iterations;
-    std::vector<float> d_llrs;
+    std::vector<uint32_t> d_noisy; // the frames that need BP
+    std::vector<float> d_llrs;     // of the frame on which it has just failed
 };
 
 } // namespace gr::mbbp

@@ -32,14 +32,13 @@ Neighbours::mass(const Candidate& best, const ReliableBasis& basis, const Remain
     Distances dropped{ 1 };
     Distances added{ 1 };
     size_t flips = 0;
-    for (size_t i = 0; i < basis.information().size(); ++i) {
-        const bool flipped = d_flipped[basis.information().positions[i]];
-        add_bit(basis.information(), i, flipped ? dropped : added);
-        flips += flipped ? 1 : 0;
+    for (const size_t j : basis.information().positions) {
+        add_bit(remainder.odds(j), d_flipped[j], d_flipped[j] ? dropped : added);
+        flips += d_flipped[j] ? 1 : 0;
     }
     Distances distances = untried(dropped, added, flips, remainder);
-    for (size_t i = 0; i < basis.checks().size(); ++i) {
-        add_bit(basis.checks(), i, distances);
+    for (const size_t j : basis.checks().positions) {
+        add_bit(remainder.odds(j), d_flipped[j], distances);
     }
 
     double sum = 0;
@@ -52,13 +51,12 @@ Neighbours::mass(const Candidate& best, const ReliableBasis& basis, const Remain
     return sum;
 }
 
-void Neighbours::add_bit(const RankedBits& bits, size_t i, Distances& distances)
+void Neighbours::add_bit(double odds, bool flipped, Distances& distances)
 {
-    const double odds = std::exp(-std::min<double>(bits.magnitudes[i], 700));
     d_log_best -= std::log1p(odds);
     double same = 1 / (1 + odds);
     double other = odds * same;
-    if (d_flipped[bits.positions[i]]) {
+    if (flipped) {
         std::swap(same, other);
     }
     distances.push_back(0);

@@ -25,7 +25,7 @@ private:
     //! The chances that 0, 1, 2... bits differ from the best word's, given the channel alone.
     using Distances = std::vector<double>;
 
-    void add_bit(const RankedBits& bits, size_t i, Distances& distances);
+    void add_bit(double odds, bool flipped, Distances& distances);
     Distances untried(const Distances& dropped,
                       const Distances& added,
                       size_t flips,

@@ -31,14 +31,17 @@ public:
 
     double mass(double reference_cost) const;
 
-    //! That the errors in the information bits are one of the patterns tried with so many flips.
-    double tried_chance(size_t flips) const { return d_tried_by_flips[flips] / (1 + d_all); }
-
     //! A bound on that estimate's standard deviation, if no pattern left costs under `least`.
     double deviation(double reference_cost, double least) const;
 
     //! Sets the share of that mass that flips each of the n bits.
     void write_chances(const ReliableBasis& basis, std::vector<double>& chances) const;
+
+    //! Of flipping bit j.
+    double odds(size_t j) const { return d_odds[j]; }
+
+    //! That the errors in the information bits are one of the patterns tried with so many flips.
+    double tried_chance(size_t flips) const { return d_tried_by_flips[flips] / (1 + d_all); }
 
 private:
     void sum_patterns(const RankedBits& information);

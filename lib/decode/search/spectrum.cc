@@ -52,8 +52,8 @@ struct Point {
     double log_chance;
 };
 
-struct Ensemble {
-    explicit Ensemble(const TannerGraph& graph);
+struct RandomGraphs {
+    explicit RandomGraphs(const TannerGraph& graph);
 
     //! The weight whose saddle point tilts the checks by x. It rises with x, to n / 2 at 1.
     Point at(double x) const;
@@ -64,7 +64,7 @@ struct Ensemble {
     Degrees bits;
 };
 
-Ensemble::Ensemble(const TannerGraph& graph) : n(graph.first_of_bit.size() - 1)
+RandomGraphs::RandomGraphs(const TannerGraph& graph) : n(graph.first_of_bit.size() - 1)
 {
     std::vector<size_t> degrees(n);
     for (const TannerGraph::Check& check : graph.independent_checks) {
@@ -79,7 +79,7 @@ Ensemble::Ensemble(const TannerGraph& graph) : n(graph.first_of_bit.size() - 1)
     }
 }
 
-Point Ensemble::at(double x) const
+Point RandomGraphs::at(double x) const
 {
     const Tilted at_checks = tilt_checks(checks, x);
     const double share = std::max(at_checks.edges / edges, 1e-12);
@@ -105,20 +105,20 @@ Point Ensemble::at(double x) const
 
 std::vector<double> log_codeword_chances(const TannerGraph& graph)
 {
-    const Ensemble ensemble(graph);
+    const RandomGraphs graphs(graph);
     const auto checks = static_cast<double>(graph.independent_checks.size());
-    std::vector<double> chances(ensemble.n + 1, -checks * std::log(2.0));
+    std::vector<double> chances(graphs.n + 1, -checks * std::log(2.0));
 
     // The points come at fractional weights, and the whole ones lie between them.
     Point last{ 0, 0 };
     size_t weight = 0;
     for (int step = -400; step <= 0; ++step) {
-        const Point next = ensemble.at(std::exp(step / 50.0));
+        const Point next = graphs.at(std::exp(step / 50.0));
         if (!(next.weight > last.weight)) {
             continue;
         }
         const double slope = (next.log_chance - last.log_chance) / (next.weight - last.weight);
-        for (; weight <= ensemble.n / 2 && static_cast<double>(weight) <= next.weight; ++weight) {
+        for (; weight <= graphs.n / 2 && static_cast<double>(weight) <= next.weight; ++weight) {
             chances[weight] = last.log_chance + slope * (static_cast<double>(weight) - last.weight);
         }
         last = next;

@@ -66,7 +66,7 @@ def main() -> int:
         names = [name for name in mbbp.CATALOGUE if mbbp.Code(name).n <= 128]
     else:
         check = check_confidence
-        names = ["golay24", "pocsag", "qr(47)", "bch(127,64)", "ccsds-tc-ldpc128"]
+        names = ["golay24", "pocsag", "qr(47)", "bch(127,64)", "ccsds-tc-ldpc128", "ft8"]
         print(f"{'wrong/predicted, doubt <':24}", *(f"{edge:13}" for edge in BANDS[1:]))
     lines = []
     for name in arguments.codes or names:

@@ -16,13 +16,13 @@ from ..bases.file import save_bases
 from ..bases.stopping import count_in_each, quick_size
 from ..code import Code
 from ..construction.cyclic import CyclicCode
+from ..simulation.plotting import IMAGE_SUFFIXES
 from ..text_file import write_bytes
 from ._columns import print_columns
 from .codes import distance_text
 
 EXAMPLE = "mbbp bases golay24 --count 11 -o golay.json --plot golay.png"
 
-_PICTURES = (".png", ".svg", ".pdf")
 _MOST_DRAWN = 100
 _TABLE_COLUMNS = 12
 
@@ -52,8 +52,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    if arguments.plot and arguments.plot.suffix.lower() not in _PICTURES:
-        raise ValueError(f"--plot takes a file that ends in {', '.join(_PICTURES)}")
+    if arguments.plot and arguments.plot.suffix.lower() not in IMAGE_SUFFIXES:
+        raise ValueError(f"--plot takes a file that ends in {', '.join(IMAGE_SUFFIXES)}")
     if arguments.plot and arguments.count > _MOST_DRAWN:
         raise ValueError(f"--plot draws at most {_MOST_DRAWN} bases; lower --count")
     code = Code(arguments.code)

@@ -10,7 +10,7 @@ from scipy.special import expit, logsumexp
 
 from ..arguments import Bits
 from ..code import Code
-from .protocol import DOUBT, IDLE, MESSAGE_BITS, WORD_BITS, Floats, Page, to_number
+from .protocol import DOUBT, IDLE, MESSAGE_BITS, PAYLOAD_BITS, WORD_BITS, Floats, Page, to_number
 
 # The most probability that a printed address is wrong, and that anything unmarked in a page
 # is. benchmarks/pocsag.py shows the pages that they cost and the wrong ones that they let by.
@@ -104,7 +104,7 @@ def _text(page: Page, words: list[_Word], end_risk: float, allowed: float) -> st
         end_risk = 0
 
     marks = _doubtful(np.array([*(word.risk for word in words), end_risk]), allowed)
-    marked_bits = np.repeat(marks[:-1], MESSAGE_BITS - 1)[:whole]
+    marked_bits = np.repeat(marks[:-1], PAYLOAD_BITS)[:whole]
     marked = [*marked_bits.reshape(-1, alphabet.width).any(axis=1), marks[-1]]
     return "".join(
         DOUBT if in_doubt else "".join(glyph for _, glyph in run)

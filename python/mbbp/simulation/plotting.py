@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arguments import choice
 from ..code import Code
-from ..text_file import FilePath
+from ..text_file import FilePath, write_bytes
 from .bounds import Floats, gallager_bound, uncoded_ber, union_bound_ber, union_bound_fer
 from .channels import CHANNELS
 from .point import CONFIDENCE, Point
@@ -287,6 +287,6 @@ def _save(figure: Any, path: Path) -> None:
     with matplotlib.rc_context({"pdf.fonttype": 42}):
         figure.savefig(image, format=path.suffix[1:].lower(), dpi=200)
     try:
-        path.write_bytes(image.getvalue())
+        write_bytes(path, image.getvalue())
     except OSError as error:
         raise OSError(f"cannot write {path}: {error.strerror}") from error

@@ -8,6 +8,7 @@ import os
 from pathlib import Path
 
 from ..text_file import FilePath, read_text, write_text
+from .plotting import IMAGE_SUFFIXES
 from .point import UNFINISHED, Point
 from .reading import Row, points_in, read_rows
 from .tally import why_stopped
@@ -32,7 +33,7 @@ class ResultFile:
         given = Path(path)
         if given.is_dir():
             raise OSError(f"{self._name!r} is a folder; name a .csv or .json file")
-        if given.suffix.lower() in (".png", ".svg", ".pdf", ".xlsx", ".xls", ".ods"):
+        if given.suffix.lower() in (*IMAGE_SUFFIXES, ".xlsx", ".xls", ".ods"):
             raise ValueError(f"results are not saved as {given.suffix}; name a .csv or .json file")
         self._render = as_json if given.suffix.lower() == ".json" else as_csv
         # A pipe or a device can be neither read back nor replaced, so it is written once.

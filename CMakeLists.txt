@@ -28,10 +28,16 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
     set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
 endif()
 
+# Activating an environment puts only its programs before the system's.
+if(EXISTS "$ENV{CONDA_PREFIX}/lib/cmake/gnuradio")
+    list(APPEND CMAKE_PREFIX_PATH "$ENV{CONDA_PREFIX}")
+endif()
+
 find_package(Threads REQUIRED)
-find_package(hwy 1.0 REQUIRED)
+find_package(hwy 1.0.3 REQUIRED)
 if(NOT MBBP_CORE_ONLY)
     include(cmake/gnuradio.cmake)
+    include(cmake/pybind11.cmake)
     include(cmake/layout.cmake)
 endif()
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-# Finds GNU Radio, and the Python, NumPy and pybind11 that it works with.
+# Finds GNU Radio, and the Python and NumPy that it works with.
 
 # This also sets PYTHON_EXECUTABLE to the Python that GNU Radio belongs to.
 find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec)
@@ -23,30 +23,24 @@ if(SKBUILD)
     endif()
 endif()
 
-ask_python(MBBP_NUMPY_VERSION "${PYTHON_EXECUTABLE}" "import numpy; print(numpy.__version__)")
-if(NOT MBBP_NUMPY_VERSION)
-    message(FATAL_ERROR "${PYTHON_EXECUTABLE} has no NumPy. Install it as GNU Radio was; "
-        "on Debian: sudo apt install python3-numpy")
+ask_python(MBBP_GNURADIO_PREFIX "${PYTHON_EXECUTABLE}" "print(sys.base_prefix)")
+if(EXISTS "${MBBP_GNURADIO_PREFIX}/conda-meta")
+    set(MBBP_CONDA ON)
 endif()
 
-# Asking for the version passes over another pybind11 that comes first, such as pip's.
-if(NOT MBBP_PYBIND11_VERSION)
-    get_target_property(headers gnuradio::gnuradio-runtime INTERFACE_INCLUDE_DIRECTORIES)
-    list(TRANSFORM headers APPEND /../bin OUTPUT_VARIABLE programs)
-    find_program(GNURADIO_CONFIG_INFO gnuradio-config-info HINTS ${programs} REQUIRED)
-    execute_process(COMMAND ${GNURADIO_CONFIG_INFO} --pybind OUTPUT_VARIABLE answer)
-    string(REGEX MATCH "^[0-9]+(\\.[0-9]+)+" MBBP_PYBIND11_VERSION "${answer}")
-endif()
-if(MBBP_PYBIND11_VERSION)
-    find_package(pybind11 ${MBBP_PYBIND11_VERSION} EXACT QUIET)
-    if(NOT pybind11_FOUND)
-        message(FATAL_ERROR
-            "The blocks load only if built with GNU Radio's own pybind11, and version "
-            "${MBBP_PYBIND11_VERSION} was not found. Install it as GNU Radio was; on Debian:\n"
-            "  sudo apt install pybind11-dev\n"
-            "To try another version all the same, name it in -DMBBP_PYBIND11_VERSION=.")
+# The command that installs a package in the way that GNU Radio was installed.
+function(how_to_install result debian_name conda_name)
+    if(MBBP_CONDA)
+        set(${result} "conda install -c conda-forge ${conda_name}" PARENT_SCOPE)
+    elseif(EXISTS /etc/debian_version)
+        set(${result} "sudo apt install ${debian_name}" PARENT_SCOPE)
+    else()
+        set(${result} "install ${conda_name} from where GNU Radio came" PARENT_SCOPE)
     endif()
-else()
-    # Early releases of 3.10 do not say which they used.
-    find_package(pybind11 REQUIRED)
+endfunction()
+
+ask_python(MBBP_NUMPY_VERSION "${PYTHON_EXECUTABLE}" "import numpy; print(numpy.__version__)")
+if(NOT MBBP_NUMPY_VERSION)
+    how_to_install(cure python3-numpy numpy)
+    message(FATAL_ERROR "${PYTHON_EXECUTABLE} has no NumPy:\n  ${cure}")
 endif()

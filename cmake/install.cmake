@@ -8,6 +8,8 @@ install(FILES ${PROJECT_BINARY_DIR}/build.json DESTINATION ${MBBP_PYTHON_DIR})
 
 # The rest is pip's job, or has no place in a wheel.
 if(SKBUILD)
+    # Where pip installs into GNU Radio's own prefix, as under conda, Companion looks here.
+    install(DIRECTORY grc/ DESTINATION ${SKBUILD_DATA_DIR}/share/gnuradio/grc/blocks)
     return()
 endif()
 
@@ -15,8 +17,9 @@ foreach(package scipy matplotlib tqdm)
     ask_python(found "${PYTHON_EXECUTABLE}"
         "import importlib.util; print(bool(importlib.util.find_spec('${package}')))")
     if(NOT found)
-        message(WARNING "Parts of gr-mbbp need ${package}, which ${PYTHON_EXECUTABLE} lacks. "
-            "On Debian: sudo apt install python3-${package}")
+        how_to_install(cure python3-${package} ${package})
+        message(WARNING
+            "Parts of gr-mbbp need ${package}, which ${PYTHON_EXECUTABLE} lacks:\n  ${cure}")
     endif()
 endforeach()
 

@@ -1,6 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # Where each part is installed, and how the parts find one another if the prefix is moved.
 
+if(MBBP_CONDA AND CMAKE_INSTALL_PREFIX_INITIALIZED_TO_DEFAULT)
+    set(CMAKE_INSTALL_PREFIX "${MBBP_GNURADIO_PREFIX}" CACHE PATH "Where to install" FORCE)
+endif()
 include(GNUInstallDirs)
 
 function(path_between result from to)

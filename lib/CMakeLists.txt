@@ -8,12 +8,13 @@ target_link_libraries(mbbp-core PUBLIC hwy::hwy Threads::Threads)
 # A multiply-add that the compiler fuses on one instruction set only would round differently.
 target_compile_options(mbbp-core PRIVATE -ffp-contract=off)
 
-# Build the scalar kernels too where vectors are the baseline (ARM). Leave out SVE, whose
-# vectors have no size at compile time, and SSSE3, which only lengthens the build.
-set(skipped SSSE3 SVE SVE2 SVE_256 SVE2_128 RVV ${MBBP_SKIP_TARGETS})
-list(JOIN skipped "|HWY_" skipped)
+# Only the targets that kernels.cc can select. The scalar one is built even where vectors are the
+# baseline, and is the same with every compiler: some would get Highway's emulated vectors instead.
+set(targets AVX3 AVX2 SSE4 NEON SCALAR)
+list(REMOVE_ITEM targets "" ${MBBP_SKIP_TARGETS})
+list(JOIN targets "|HWY_" targets)
 target_compile_definitions(mbbp-core PRIVATE
-    HWY_COMPILE_ALL_ATTAINABLE "HWY_DISABLED_TARGETS=(HWY_${skipped})")
+    HWY_COMPILE_ALL_ATTAINABLE HWY_BROKEN_EMU128=1 "HWY_DISABLED_TARGETS=(~(HWY_${targets}))")
 
 # Highway compiles its NEON code with +crypto, but GCC gives that to no implicit constructor, so a
 # class that holds a vector would not compile. The compiler uses none of these instructions unasked.

@@ -2,13 +2,12 @@
 """GNU Radio's compiler of flowgraphs, with the installed blocks."""
 
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from gnuradio import mbbp
+from gnuradio import gr, mbbp
 
 INSTALLED_BLOCKS = Path(mbbp.__file__).parent / "grc"
 
@@ -18,7 +17,7 @@ HOME = tempfile.TemporaryDirectory(prefix="mbbp-home-")
 
 def run_grcc(path, folder):
     return subprocess.run(
-        [sys.executable, shutil.which("grcc"), "--output", folder, path],
+        [sys.executable, Path(gr.prefix(), "bin", "grcc"), "--output", folder, path],
         env={**os.environ, "HOME": HOME.name, "GRC_BLOCKS_PATH": str(INSTALLED_BLOCKS)},
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,

@@ -2,9 +2,11 @@
 """The mbbp command."""
 
 import csv
+import fcntl
 import os
 import pty
 import re
+import struct
 import subprocess
 import sys
 import termios
@@ -12,7 +14,7 @@ from pathlib import Path
 
 import pytest
 from command import PROGRAM, mbbp_command, one_line_error, running
-from gnuradio import mbbp
+from gnuradio import gr, mbbp
 from gnuradio.mbbp.cli import main
 
 
@@ -36,6 +38,16 @@ def test_companion_starts_with_the_module_and_its_blocks(tmp_path):
     flowgraph, ours, theirs = started.stdout.splitlines()
     assert (flowgraph, theirs) == ("my file.grc", "/mine")
     assert (Path(ours) / "mbbp_decoder_fb.block.yml").is_file()
+
+
+def test_the_companion_of_another_gnuradio_is_passed_over(tmp_path, monkeypatch):
+    for name in ("gnuradio-companion", "gnuradio-config-info"):
+        (tmp_path / name).touch(0o755)
+    started = []
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setattr("os.execve", lambda _python, arguments, _: started.append(arguments[1]))
+    main(["companion"])
+    assert started == [str(Path(gr.prefix(), "bin/gnuradio-companion"))]
 
 
 def test_a_missing_companion_is_one_line(tmp_path):
@@ -128,7 +140,7 @@ def test_a_bad_count_is_one_line():
 
 def test_a_terminal_shows_the_row_being_counted():
     screen, terminal = pty.openpty()
-    termios.tcsetwinsize(terminal, (24, 120))
+    fcntl.ioctl(terminal, termios.TIOCSWINSZ, struct.pack("4H", 24, 120, 0, 0))
     line = ["simulate", "golay24", "--ebn0", 1, 9, "--frames", 0, "--workers", 1]
     shown = ""
     with running(PROGRAM, *line, stdout=terminal, stderr=terminal):

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The example flowgraphs, compiled by grcc and run."""
 
+import importlib.util
 import os
 import re
 import subprocess
@@ -16,6 +17,12 @@ from scipy.io import wavfile
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 TEXT = "Grüße: a text that is too long for one packet of 32 bytes, or for two."
+
+
+def needs(part):
+    """conda has the parts of GNU Radio in packages of their own."""
+    absent = importlib.util.find_spec(f"gnuradio.{part}") is None
+    return pytest.mark.skipif(absent, reason=f"this GNU Radio has no {part}")
 
 
 def output_of(program, *arguments):
@@ -58,6 +65,7 @@ def move_the_slider():
     demo.wait()
 
 
+@needs("qtgui")
 def test_the_live_demo_follows_its_slider(tmp_path, monkeypatch):
     compile_flowgraph(EXAMPLES / "live_demo.grc", tmp_path)
     monkeypatch.setenv("PYTHONPATH", os.pathsep.join([str(tmp_path), str(Path(__file__).parent)]))
@@ -135,6 +143,7 @@ def test_the_modems_halves_meet_in_an_iq_file(tmp_path):
         assert text_and_count(output_of(receiver, f"--iq-file={path}")) == (expected, packets)
 
 
+@needs("soapy")
 @pytest.mark.parametrize(("end", "block"), [("to_radio", "sink"), ("from_radio", "source")])
 def test_the_modems_halves_compile_for_a_radio(tmp_path, end, block):
     source = half_of_the_modem(tmp_path, end).read_text()

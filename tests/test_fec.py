@@ -102,9 +102,16 @@ def test_a_packet_that_ends_inside_a_word_harms_nothing(golay):
     soft = 2.0 * coded - 1
     soft[24] *= -0.5
     decoder = fec.async_decoder(mbbp.fec_decoder(mbbp.Decoder(golay)), False)
-    messages = [pdu(soft[:length], np.float32) for length in (1, 44, 48)]
+    messages = [pdu(soft[:length], np.float32) for length in (2, 44, 48)]
     [decoded] = pdus_through(decoder, messages, 3)
-    assert [bits.tolist() for _, bits in decoded] == [[], [1] * 17 + [0] * 5, [1] * 17 + [0] * 7]
+    assert [bits.tolist() for _, bits in decoded] == [[1], [1] * 17 + [0] * 5, [1] * 17 + [0] * 7]
+
+
+def test_a_packet_too_short_for_one_bit_gives_none():
+    # Below a rate of 1/2, since releases of gr-fec differ in whether they round or truncate.
+    decoder = fec.async_decoder(mbbp.fec_decoder(mbbp.Decoder(mbbp.Code("bch(15,7)"))), False)
+    [decoded] = pdus_through(decoder, [pdu([1] * length, np.float32) for length in (1, 15)], 2)
+    assert [bits.tolist() for _, bits in decoded] == [[], [1] * 7]
 
 
 def test_noisy_frames_and_their_tags_come_out_as_from_the_call(golay):

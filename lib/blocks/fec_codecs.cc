@@ -12,7 +12,7 @@ namespace {
 // gr-fec counts a frame's items and its buffers' bytes in an int.
 constexpr size_t max_frame_values = size_t{ 1 } << 24;
 
-// gr-fec truncates a length times the rate, and 47 * (24.0 / 47) is just below 24.
+// gr-fec of 3.10.5 truncates a length times the rate, and 47 * (24.0 / 47) is just below 24.
 double quotient_rounded_up(size_t dividend, size_t divisor)
 {
     const auto top = static_cast<double>(dividend);
@@ -29,6 +29,11 @@ size_t frame_bits(const Code& code, int words)
     }
     return words * code.k();
 }
+
+//! The type of generic_work's input, which is const from GNU Radio 3.10.11 on.
+template <class Pointer>
+Pointer first_parameter(void (fec::generic_decoder::*)(Pointer, void*));
+using Input = decltype(first_parameter(&fec::generic_decoder::generic_work));
 
 // Both classes take any frame size, since most of gr-fec's blocks ignore a refusal and
 // would then read past the end of the packet.
@@ -57,7 +62,7 @@ public:
         return true;
     }
 
-    void generic_work(void* input, void* output) override
+    void generic_work(Input input, void* output) override
     {
         const auto* bits = static_cast<const uint8_t*>(input);
         auto* codewords = static_cast<uint8_t*>(output);
@@ -101,7 +106,7 @@ public:
         return true;
     }
 
-    void generic_work(void* input, void* output) override
+    void generic_work(Input input, void* output) override
     {
         const auto* soft = static_cast<const float*>(input);
         auto* bits = static_cast<uint8_t*>(output);

@@ -4,6 +4,7 @@ foreach(part blocks code decoder simulation)
     # NO_EXTRAS: link-time optimisation would only slow the build of this thin layer.
     pybind11_add_module(_${part} NO_EXTRAS bindings/${part}.cc)
     target_link_libraries(_${part} PRIVATE gnuradio-mbbp)
+    target_compile_definitions(_${part} PRIVATE ${MBBP_BINDING_DEFINITIONS})
     set_target_properties(_${part} PROPERTIES INSTALL_RPATH "${MBBP_MODULE_RPATH}")
     install(TARGETS _${part} LIBRARY DESTINATION ${MBBP_PYTHON_DIR})
 endforeach()

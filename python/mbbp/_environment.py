@@ -13,8 +13,17 @@ _PACKAGE = Path(__file__).parent
 #: Written by CMake, from cmake/build.json.in.
 _BUILD: dict[str, str] = json.loads((_PACKAGE / "build.json").read_text(encoding="utf-8"))
 
+
+def _blocks_folder() -> Path:
+    # Where pip installed beside GNU Radio, Companion finds a copy by itself, and would warn of two.
+    shared = Path(sys.prefix, "share/gnuradio/grc/blocks")
+    if (_PACKAGE.parent / "gr").is_dir() and (shared / "mbbp_decoder_fb.block.yml").is_file():
+        return shared
+    return Path(os.path.normpath(_PACKAGE.resolve() / _BUILD["blocks"]))
+
+
 #: The folder of the definitions for Companion.
-BLOCKS = Path(os.path.normpath(_PACKAGE.resolve() / _BUILD["blocks"]))
+BLOCKS = _blocks_folder()
 
 
 def _require_gnuradios_python() -> None:

@@ -5,6 +5,9 @@ import argparse
 import os
 import shutil
 import sys
+from pathlib import Path
+
+from gnuradio import gr  # type: ignore[attr-defined]
 
 from .._environment import BLOCKS
 
@@ -20,13 +23,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _find_companion() -> str:
+    found = shutil.which("gnuradio-companion")
+    if found is None:
+        raise OSError("gnuradio-companion is not on PATH; install the gnuradio package")
+    # PATH may lead to another GNU Radio than ours, as when a conda environment is not active.
+    ours = Path(gr.prefix(), "bin", "gnuradio-companion")
+    is_of_a_gnuradio = Path(found).with_name("gnuradio-config-info").exists()
+    return str(ours) if is_of_a_gnuradio and ours.exists() else found
+
+
 def run(arguments: argparse.Namespace) -> None:
     if arguments.blocks_path:
         print(BLOCKS)
         return
-    program = shutil.which("gnuradio-companion")
-    if program is None:
-        raise OSError("gnuradio-companion is not on PATH; install the gnuradio package")
+    program = _find_companion()
     # Companion looks for blocks in no venv, and must run on a Python that has this module.
     folders = [str(BLOCKS), os.environ.get("GRC_BLOCKS_PATH")]
     environment = {**os.environ, "GRC_BLOCKS_PATH": os.pathsep.join(filter(None, folders))}

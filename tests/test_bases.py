@@ -3,6 +3,9 @@
 
 import hashlib
 import itertools
+import os
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -198,3 +201,18 @@ def test_impossible_bases_are_refused(options, message):
 def test_an_endless_count_is_refused_at_once():
     with pytest.raises(ValueError, match=r"max_size=\d+ would work"):
         mbbp.stopping_sets(mbbp.Code("bch(127,64)").bases(1)[0], 21)
+
+
+def test_the_bases_are_the_same_where_numpy_counts_in_64_bits(golay, tmp_path):
+    """As it does from 2.3 on. In a process of its own, since bases are cached."""
+    script = (
+        "import numpy as np; from gnuradio import mbbp; count = np.count_nonzero\n"
+        "np.count_nonzero = lambda *given, **named: np.int64(count(*given, **named))\n"
+        "print(np.array(mbbp.Code('golay24').bases(11)).tobytes().hex())"
+    )
+    printed = subprocess.check_output(
+        [sys.executable, "-W", "error::RuntimeWarning", "-c", script],
+        env={**os.environ, "MBBP_CACHE_DIR": str(tmp_path)},
+        text=True,
+    )
+    assert bytes.fromhex(printed) == np.array(golay.bases(11)).tobytes()

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from gnuradio import blocks, mbbp
+from gnuradio import blocks, gr, mbbp
 from gnuradio.mbbp import pocsag
 from gnuradio.mbbp.pocsag.protocol import BATCH_BITS, PREAMBLE_BITS, Page, to_bits
 from gnuradio.mbbp.pocsag.synchroniser import Synchroniser
@@ -239,6 +239,13 @@ def test_wav_files_of_each_form_and_cut_short(tmp_path, width, gains):
     assert lines_from(pocsag.source(path), pocsag.sample_rate(path), 1200) == lines([SHORT])
     path.write_bytes(path.read_bytes()[: 45 + word_at(5).start * width * len(gains)])
     assert lines_from(pocsag.source(path), 9600, 1200) == lines([Page(8, 3, "The quic<?>")])
+
+
+@pytest.mark.parametrize("logging", [None, object])
+def test_a_wav_file_opens_where_the_log_level_cannot_be_set(tmp_path, monkeypatch, logging):
+    monkeypatch.setattr(gr, "logging", logging)
+    write_wav(tmp_path / "pages.wav", np.zeros((9, 1)), 2)
+    assert pocsag.sample_rate(tmp_path / "pages.wav") == 9600
 
 
 def test_one_channel_can_be_chosen(tmp_path):

@@ -41,7 +41,7 @@ def read_alist(path: FilePath) -> Bits:
             f"{sum(column_weights)}"
         )
 
-    reader.expect_lists(np.count_nonzero(column_weights + row_weights))
+    reader.expect_lists(int(np.count_nonzero(column_weights + row_weights)))
     matrix = np.zeros((m, n), dtype=np.uint8)
     for j, weight in enumerate(column_weights):
         matrix[reader.places(f"column {j + 1}", "row", weight, m), j] = 1
@@ -61,7 +61,9 @@ def write_alist(path: FilePath, matrix: ArrayLike) -> None:
     m, n = checks.shape
     if m == 0:
         raise ValueError("a parity-check matrix needs a row, or it cannot be read again")
-    halves = [[(np.flatnonzero(line) + 1).tolist() for line in half] for half in (checks.T, checks)]
+    halves = [
+        [[int(i) + 1 for i in np.flatnonzero(line)] for line in half] for half in (checks.T, checks)
+    ]
     weights = [[len(places) for places in half] for half in halves]
     widths = [max(half) for half in weights]
     lines = [[n, m], widths, *weights]

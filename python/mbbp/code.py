@@ -35,7 +35,7 @@ class Code(_code.Code):
         self._name = name
         self._description = description
         super().__init__(
-            description.generator, description.distance_bound, description.mask.tolist()
+            description.generator, description.distance_bound, list(map(int, description.mask))
         )
 
     @classmethod

@@ -90,7 +90,7 @@ def _take(count: int, candidates: Iterable[Bits]) -> list[Bits]:
     bases: list[Bits] = []
     ones = 0
     for basis in itertools.islice(itertools.chain(first_round, shuffled), count):
-        ones += np.count_nonzero(basis)
+        ones += int(np.count_nonzero(basis))
         if ones > _code.MAX_EDGES:
             raise ValueError(
                 f"{count} bases of this code would hold over {_code.MAX_EDGES} ones; "

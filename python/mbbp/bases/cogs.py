@@ -60,7 +60,7 @@ def census(code: CyclicCode) -> Iterator[Census]:
     """For each weight up to the first that has cogs of full rank."""
     is_listed = code.n - code.k <= _code.MAX_LISTED_DIMENSION
     kept = light_dual_words(code)
-    cut_at = np.count_nonzero(kept[-1]) if len(kept) == MOST_WORDS else code.n + 1
+    cut_at = int(np.count_nonzero(kept[-1])) if len(kept) == MOST_WORDS else code.n + 1
     for weight, words in _light_words(code).items():
         classes = list(_classes(code, words))
         with showing_progress(f"checking the cogs of weight {weight}") as progress:
@@ -75,14 +75,16 @@ def census(code: CyclicCode) -> Iterator[Census]:
 def _light_words(code: CyclicCode) -> dict[int, list[Bits]]:
     # Every light word may fall short in rank. The check word never does.
     words = sorted([*light_dual_words(code), code.check_word()], key=np.count_nonzero)
-    return {weight: list(group) for weight, group in itertools.groupby(words, np.count_nonzero)}
+    # From NumPy 2.3 on the count has 64 bits, which powers of a weight would overflow.
+    by_weight = itertools.groupby(words, lambda word: int(np.count_nonzero(word)))
+    return {weight: list(group) for weight, group in by_weight}
 
 
 def _families(code: CyclicCode, weight: int) -> list[Family]:
     cogs, sizes, counts = _ranking(code, weight)
     by_counts: dict[tuple[int, ...], list[Bits]] = defaultdict(list)
-    for end, size, class_counts in zip(np.cumsum(sizes), sizes, counts.tolist(), strict=True):
-        by_counts[tuple(class_counts)].append(cogs[end - size : end].copy())
+    for end, size, class_counts in zip(np.cumsum(sizes), sizes, counts, strict=True):
+        by_counts[tuple(map(int, class_counts))].append(cogs[end - size : end].copy())
     return [
         Family(weight, dict(enumerate(shared, start=1)), tuple(classes))
         for shared, classes in sorted(by_counts.items())
@@ -164,5 +166,5 @@ def _four_cycles(code: CyclicCode, cog: Bits) -> int:
 
 def _greatest_shift(code: CyclicCode, word: Bits) -> bytes:
     twice = word[: code.cycle].tobytes() * 2
-    starts = [0, *np.flatnonzero(word[: code.cycle]).tolist()]
+    starts = [0, *map(int, np.flatnonzero(word[: code.cycle]))]
     return max(twice[i : i + code.cycle] for i in starts) + word[code.cycle :].tobytes()

@@ -145,7 +145,7 @@ def _print_bases(bases: list[Bits], max_size: int | None) -> None:
         "Stopping sets of each basis:",
         ("basis", "rows", "ones"),
         [
-            (i, len(basis), np.count_nonzero(basis), *sets)
+            (i, len(basis), int(np.count_nonzero(basis)), *sets)
             for i, (basis, sets) in enumerate(zip(bases, counts, strict=True), start=1)
         ],
     )

@@ -105,7 +105,7 @@ def _text(page: Page, words: list[_Word], end_risk: float, allowed: float) -> st
 
     marks = _doubtful(np.array([*(word.risk for word in words), end_risk]), allowed)
     marked_bits = np.repeat(marks[:-1], PAYLOAD_BITS)[:whole]
-    marked = [*marked_bits.reshape(-1, alphabet.width).any(axis=1), marks[-1]]
+    marked = np.append(marked_bits.reshape(-1, alphabet.width).any(axis=1), marks[-1])
     return "".join(
         DOUBT if in_doubt else "".join(glyph for _, glyph in run)
         for in_doubt, run in groupby(zip(marked, [*glyphs, ""], strict=True), lambda pair: pair[0])

@@ -2,6 +2,8 @@
 """Discriminator audio from a file."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,19 +14,29 @@ from .protocol import check_baud
 from .transmitter import DEMO_RATE, demo_signal
 
 
-def _open(path: FilePath) -> Any:
-    # For the system's reason: GNU Radio gives the same error whatever went wrong.
-    Path(path).open("rb").close()
-    # It would also log the failure to standard output, among the pages.
+@contextmanager
+def _quiet_log() -> Iterator[None]:
+    """For the blocks that are made meanwhile. GNU Radio before 3.10.5 has no such setting."""
+    if not hasattr(getattr(gr, "logging", None), "set_default_level"):
+        yield
+        return
     log = gr.logging()
     level = log.default_level()
     log.set_default_level(gr.log_levels.critical)
     try:
-        return blocks.wavfile_source(os.fspath(path), False)
-    except RuntimeError:
-        raise ValueError(f"{path} holds no audio that can be read; convert it to WAV") from None
+        yield
     finally:
         log.set_default_level(level)
+
+
+def _open(path: FilePath) -> Any:
+    # For the system's reason: GNU Radio gives the same error whatever went wrong.
+    Path(path).open("rb").close()
+    try:
+        with _quiet_log():  # or it would log the failure to standard output, among the pages
+            return blocks.wavfile_source(os.fspath(path), False)
+    except RuntimeError:
+        raise ValueError(f"{path} holds no audio that can be read; convert it to WAV") from None
 
 
 def sample_rate(path: FilePath = "") -> int:
@@ -54,3 +66,9 @@ class source(gr.hier_block2):  # type: ignore[misc]
         for port in range(channels):
             self.connect((audio, port), (mix, port))
         self.connect(mix, self)
+        self._least_buffer = 2 * max(audio.output_multiple(), mix.output_multiple())
+
+    def set_max_output_buffer(self, *arguments: int) -> None:
+        """As for any block. A cap with which the flowgraph would not start is raised."""
+        *port, items = arguments
+        self._impl.set_max_output_buffer(*port, max(items, self._least_buffer) if items > 0 else 0)

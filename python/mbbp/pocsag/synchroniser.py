@@ -38,7 +38,7 @@ class MatchedFilter:
 
     def __init__(self, samples_per_bit: float) -> None:
         self._step = samples_per_bit / _STEPS
-        self._audio = np.zeros(0)
+        self._audio: Floats = np.zeros(0)
         self._samples_dropped = 0
         self._steps_given = 0
 
@@ -93,7 +93,7 @@ class Synchroniser:
 
     def __init__(self, samples_per_bit: float) -> None:
         self._filter = MatchedFilter(samples_per_bit)
-        self._filtered = np.zeros(_BEFORE)
+        self._filtered: Floats = np.zeros(_BEFORE)
         #: The time of _filtered[0], and the earliest at which a sync word may still start.
         self._origin = -_BEFORE
         self._searched = 0
@@ -125,7 +125,7 @@ class Synchroniser:
         return np.asarray(earlier + (places - index) * (self._filtered[1:][index] - earlier))
 
     def _sync_word(self, clock: _Clock) -> Floats:
-        return clock.polarity * self._at(clock.times(np.arange(float(WORD_BITS))))
+        return clock.polarity * self._at(clock.times(np.arange(WORD_BITS, dtype=np.float64)))
 
     def _search(self, until: int) -> Floats | None:
         starts = min(until - self._searched, BATCH_BITS * _STEPS)

@@ -39,7 +39,7 @@ def gallager_bound(code: Code, ebn0_db: ArrayLike) -> Floats:
     It is the least exp(-n (E0(rho) - rho R)) for rho from 0 to 1, with R in nats.
     """
     # Every rho gives a bound, and on this grid the best is within 0.1 % of the least.
-    rho = np.linspace(0, 1, 401)
+    rho = np.linspace(0, 1, 401, dtype=np.float64)
     snr = 2 * code.rate * _linear(ebn0_db)
     exponents = [np.max(_e0(rho, each) - rho * code.rate * math.log(2)) for each in snr.ravel()]
     return _probability(-code.n * np.reshape(exponents, snr.shape))

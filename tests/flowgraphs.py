@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Runs blocks on given streams and messages."""
 
+import itertools
+import threading
 import time
 
 import numpy as np
@@ -8,25 +10,43 @@ import pmt
 from gnuradio import blocks, gr
 
 
-def wait_until(condition):
+def wait_until(condition, pause=0.002):
     deadline = time.monotonic() + 60
     while not condition():
         assert time.monotonic() < deadline, "the flowgraph is stuck"
-        time.sleep(0.002)
+        time.sleep(pause)
 
 
-def run(source, block, sinks, most_items=10**8):
+def run_to_the_end(flowgraph, seconds=60):
+    stuck = threading.Event()
+    timer = threading.Timer(seconds, lambda: (stuck.set(), flowgraph.stop()))
+    timer.start()
+    try:
+        flowgraph.run()
+    finally:
+        timer.cancel()
+    assert not stuck.is_set(), "the flowgraph does not end"
+
+
+def run(source, block, sinks):
     flowgraph = gr.top_block()
     flowgraph.connect(source, block)
     for port, sink in enumerate(sinks):
         flowgraph.connect((block, port), sink)
-    flowgraph.run(most_items)
+    run_to_the_end(flowgraph)
     return sinks
 
 
-def floats_through(block, values, most_items=10**8):
+def floats_through(block, values):
     source = blocks.vector_source_f(np.ravel(values).tolist())
-    return np.array(run(source, block, [blocks.vector_sink_f()], most_items)[0].data(), np.float32)
+    return np.array(run(source, block, [blocks.vector_sink_f()])[0].data(), np.float32)
+
+
+def floats_through_in_pieces(block, values, piece):
+    source = Pieces(values, [piece], block)
+    [sink] = run(source, block, [blocks.vector_sink_f()])
+    assert source.cuts == [*range(piece, len(values), piece), len(values)]
+    return np.array(sink.data(), np.float32)
 
 
 def tag(offset, key, value):
@@ -62,6 +82,36 @@ class Feed(gr.sync_block):
         for offset, key, value in tags:
             self.add_item_tag(0, tag(self.nitems_written(0) + offset, key, value))
         return len(values)
+
+
+class Pieces(gr.sync_block):
+    """A source that decides how its reader's stream is cut, which no setting of the scheduler does.
+
+    It gives pieces of the sizes in turn, each once the reader has less than a word left. `cuts`
+    has the count of items that the reader had taken after each piece.
+    """
+
+    def __init__(self, values, sizes, reader, word=1, tags=(), dtype=np.float32):
+        super().__init__("pieces", None, [dtype])
+        self.values = np.ravel(values)
+        self.sizes = itertools.cycle(sizes)
+        self.reader = reader
+        self.word = word
+        self.tags = list(tags)
+        self.cuts = []
+
+    def work(self, inputs, outputs):
+        given = self.nitems_written(0)
+        if given > 0:
+            # Here, since the scheduler leaves a source that gave nothing idle for 250 ms.
+            wait_until(lambda: given - self.reader.nitems_read(0) < self.word, pause=1e-5)
+            self.cuts.append(self.reader.nitems_read(0))
+        piece = self.values[given:][: min(next(self.sizes), len(outputs[0]))]
+        outputs[0][: len(piece)] = piece
+        for each in self.tags:
+            if given <= each.offset < given + len(piece):
+                self.add_item_tag(0, each)
+        return len(piece) or -1
 
 
 def pdu(values, dtype, **metadata):

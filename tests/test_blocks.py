@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from channel import transmit
-from flowgraphs import Feed, floats_through, run, tag, tags_of, wait_until
+from flowgraphs import Feed, Pieces, floats_through, run, tag, tags_of, wait_until
 from gnuradio import blocks, digital, gr, mbbp
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -32,27 +32,33 @@ def tag_moves(sink):
     return sorted((before, after) for after, _, before in tags_of(sink))
 
 
+@pytest.mark.parametrize("piece", [101, 30_000])
 @pytest.mark.parametrize("name", ["hamming(7)", "golay24", "bch(127,64)"])
-def test_the_encoder_encodes_whole_words_and_moves_tags(name):
+def test_the_encoder_encodes_whole_words_and_moves_tags(name, piece):
     code = mbbp.Code(name)
     words = transmit(code, 0, 3_000)[0]
     bits = [*words[:, : code.k].ravel(), 1]
     offsets = [0, 1, code.k - 1, code.k, 2_999 * code.k + 2]
-    source = blocks.vector_source_b(bits, tags=[tag_at(offset) for offset in offsets])
-    [sink] = run(source, mbbp.encoder_bb(code), [blocks.vector_sink_b()])
+    block = mbbp.encoder_bb(code)
+    source = Pieces(bits, [piece], block, code.k, map(tag_at, offsets), np.uint8)
+    [sink] = run(source, block, [blocks.vector_sink_b()])
+    assert source.cuts[:-1] == [end - end % code.k for end in range(piece, len(bits), piece)]
     np.testing.assert_array_equal(sink.data(), words.ravel())
     assert tag_moves(sink) == [(offset, offset // code.k * code.n) for offset in offsets]
 
 
-@pytest.mark.parametrize("most_items", [1, 100, 10**8])
+@pytest.mark.parametrize("piece", [17, 100, 4_000])
 @pytest.mark.parametrize(("name", "algorithm"), [("golay24", "cascade"), ("qr(47)", "nx-fs")])
-def test_the_decoder_block_equals_the_call_however_the_stream_is_cut(name, algorithm, most_items):
+def test_the_decoder_block_equals_the_call_however_the_stream_is_cut(name, algorithm, piece):
     code = mbbp.Code(name)
     decoder = mbbp.Decoder(code, algorithm, bases=3, iterations=3, soft_output=True)
     llr = transmit(code, 2, 1_000)[1]
     offsets = sorted(np.random.default_rng(1).integers(0, llr.size, 300).tolist())
-    source = blocks.vector_source_f([*llr.ravel(), 1, 1], tags=list(map(tag_at, offsets)))
-    sinks = run(source, mbbp.decoder_fb(decoder), decoder_sinks(), most_items)
+    block = mbbp.decoder_fb(decoder)
+    source = Pieces([*llr.ravel(), 1, 1], [piece], block, code.n, map(tag_at, offsets))
+    sinks = run(source, block, decoder_sinks())
+    ends = [*range(piece, llr.size + 2, piece), llr.size + 2]
+    assert source.cuts == [end - end % code.n for end in ends]
 
     expected = decoder.decode(llr)
     assert 0 < expected.valid.sum() < len(llr)
@@ -109,20 +115,13 @@ def word_starts(items, n, syncs):
 @given(
     pieces=st.lists(st.integers(1, 40), min_size=1, max_size=20),
     marks=st.lists(st.tuples(st.floats(0, 0.999), st.sampled_from(["sync", "note"])), max_size=30),
-    most_items=st.sampled_from([1, 9, 10**8]),
     with_sync=st.booleans(),
     soft_output=st.booleans(),
 )
-def test_output_and_tags_do_not_depend_on_the_cuts(
-    pieces, marks, most_items, with_sync, soft_output
-):
+def test_output_and_tags_do_not_depend_on_the_cuts(pieces, marks, with_sync, soft_output):
     decoder = mbbp.Decoder(mbbp.Code("hamming(7)"), soft_output=True)
     llr = np.random.default_rng(len(marks)).normal(0, 3, sum(pieces)).astype(np.float32)
     tags = sorted((int(at * len(llr)), key, i) for i, (at, key) in enumerate(marks))
-    feed = Feed()
-    for first, end in pairwise(np.cumsum([0, *pieces]).tolist()):
-        feed.send(llr[first:end], [(at - first, *rest) for at, *rest in tags if first <= at < end])
-    feed.end()
 
     starts = word_starts(
         len(llr), 7, [at for at, key, _ in tags if key == "sync"] if with_sync else [0]
@@ -141,7 +140,12 @@ def test_output_and_tags_do_not_depend_on_the_cuts(
             (result.confidence, 1),
         ]
 
-    for sink, (values, size) in zip(run(feed, block, sinks, most_items), expected, strict=True):
+    source = Pieces(llr, pieces, block, 7, [tag(*each) for each in tags])
+    run(source, block, sinks)
+    left_over = np.cumsum(pieces) - source.cuts
+    assert (left_over >= 0).all() and (left_over < 7).all()
+
+    for sink, (values, size) in zip(sinks, expected, strict=True):
         np.testing.assert_array_equal(sink.data(), values.ravel())
         assert tags_of(sink) == [
             (word * size, key, value)

@@ -3,7 +3,7 @@
 
 import numpy as np
 import pytest
-from flowgraphs import floats_through
+from flowgraphs import floats_through, floats_through_in_pieces
 from gnuradio import mbbp
 from scipy import stats
 
@@ -27,11 +27,13 @@ def test_the_channels_noise_is_gaussian_with_the_variance_of_its_ebn0():
 
 
 def test_the_channels_noise_depends_on_its_seed_and_settings_alone():
-    def noise(channel, most_items=10**8):
-        return floats_through(channel, np.zeros(2_000), most_items)
+    def noise(channel):
+        return floats_through(channel, np.zeros(2_000))
 
     expected = noise(mbbp.awgn_channel_ff(3, 0.5, seed=7))
-    np.testing.assert_array_equal(noise(mbbp.awgn_channel_ff(3, 0.5, seed=7), 7), expected)
+    for piece in (1, 7):
+        cut = floats_through_in_pieces(mbbp.awgn_channel_ff(3, 0.5, seed=7), np.zeros(2_000), piece)
+        np.testing.assert_array_equal(cut, expected)
     assert abs(np.corrcoef(noise(mbbp.awgn_channel_ff(3, 0.5, seed=8)), expected)[0, 1]) < 0.1
 
     changed = mbbp.awgn_channel_ff(0, 1, seed=7)
@@ -86,8 +88,10 @@ def test_the_scaler_recovers_from_a_spike_and_takes_clean_symbols():
     assert (llr * symbols)[1_100:].min() > 100
 
 
-def test_the_scaler_does_not_depend_on_the_cuts():
+@pytest.mark.parametrize("piece", [1, 7, 333])
+def test_the_scaler_does_not_depend_on_the_cuts(piece):
     symbols = np.append(bpsk(2_000, 0.5), 9 * bpsk(2_000, 0.3))
     resized = mbbp.llr_scaler_ff()
     resized.set_window(500)
-    np.testing.assert_array_equal(floats_through(resized, symbols, 7), scaled(symbols, window=500))
+    cut = floats_through_in_pieces(resized, symbols, piece)
+    np.testing.assert_array_equal(cut, scaled(symbols, window=500))

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 target_sources(gnuradio-mbbp PRIVATE
     awgn_channel_ff.cc
+    buffers.cc
     decoder_fb.cc
     decoder_ff.cc
     encoder_bb.cc

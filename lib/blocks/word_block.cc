@@ -5,6 +5,7 @@
 #include <gnuradio/buffer_reader.h>
 
 #include <algorithm>
+#include <limits>
 #include <optional>
 
 namespace gr::mbbp {
@@ -30,25 +31,43 @@ WordBlock::WordBlock(size_t items_in,
       d_items_out(std::move(items_out)),
       d_length_key(key_or_none(keys.length)),
       d_sync_key(key_or_none(keys.sync)),
-      d_batch_words(batch_words)
+      d_buffers(static_cast<int>(2 * batch_words * items_in))
 {
     set_relative_rate(d_items_out.front(), d_items_in);
     set_output_multiple(static_cast<int>(d_items_out.front()));
     set_tag_propagation_policy(TPP_DONT);
+
+    // The scheduler offers at most half of a buffer, and the same number of items on every port.
+    // A cap that the user sets takes precedence.
+    if (batch_words > 0) {
+        for (size_t port = 0; port < d_items_out.size(); ++port) {
+            set_min_output_buffer(static_cast<int>(port),
+                                  static_cast<long>(2 * batch_words * d_items_out.front()));
+        }
+    }
 }
 
-// A block cannot ask for a larger input buffer, but GNU Radio sizes the buffers on both
-// sides by the output multiple, after check_topology() and before start(). So the multiple
-// is a whole batch for just that time. Left so, it would make the block wait for one.
-bool WordBlock::check_topology(int /*ninputs*/, int /*noutputs*/)
+bool WordBlock::check_topology(int /*ninputs*/, int noutputs)
 {
-    set_output_multiple(static_cast<int>(d_batch_words * d_items_out.front()));
+    if (noutputs > 0) {
+        set_relative_rate(d_items_out.front(), d_items_in);
+        set_output_multiple(static_cast<int>(d_items_out.front()));
+    } else {
+        // The scheduler ends a sink when less than its output multiple is left of the input, and
+        // calls it when the input times the rate, truncated, is that much. Both must mean a word.
+        set_relative_rate(1, 1);
+        set_output_multiple(static_cast<int>(d_items_in));
+        set_max_noutput_items(std::numeric_limits<int>::max());
+    }
+    d_buffers.before_allocation(*this, noutputs);
     return true;
 }
 
 bool WordBlock::start()
 {
-    set_output_multiple(static_cast<int>(d_items_out.front()));
+    if (detail()) {
+        d_buffers.after_allocation(*this);
+    }
 
     // A restart has a new reader, and begins a new stream. After an unlock the old one goes
     // on, and waiting for another sync tag could be waiting for ever.

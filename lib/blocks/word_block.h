@@ -3,6 +3,8 @@
 
 #include <gnuradio/block.h>
 
+#include "blocks/buffers.h"
+
 #include <vector>
 
 namespace gr::mbbp {
@@ -34,12 +36,13 @@ protected:
     /*!
      * \param items_in The items of a word on each input.
      * \param items_out The same for each output. None has more than the first.
-     * \param batch_words How many words the buffers should be able to offer at once.
+     * \param batch_words How many words the buffers should offer at once, if they have no cap.
+     *     With 0 they have their usual size.
      */
     WordBlock(size_t items_in,
               std::vector<size_t> items_out,
               const TagKeys& keys = {},
-              size_t batch_words = 1);
+              size_t batch_words = 0);
 
     //! `outputs` has the connected outputs only.
     virtual void process(size_t words,
@@ -70,7 +73,7 @@ private:
     const std::vector<size_t> d_items_out;
     const pmt::pmt_t d_length_key;
     const pmt::pmt_t d_sync_key;
-    const size_t d_batch_words;
+    BufferSizer d_buffers;
 
     //! Whether the next input item is the first of a word.
     bool d_aligned = false;

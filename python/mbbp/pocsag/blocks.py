@@ -9,23 +9,27 @@ import numpy as np
 from gnuradio import blocks, gr  # type: ignore[attr-defined]
 from numpy.typing import NDArray
 
-from .protocol import BATCH_WORDS, MESSAGE_BITS, WORD_BITS, check_baud
+from .protocol import BATCH_WORDS, MESSAGE_BITS, WORD_BITS, Floats, check_baud
 from .reader import PageReader
 from .synchroniser import Synchroniser
 
 Buffers = list[NDArray[Any]]
+
+_BATCH_LLRS = BATCH_WORDS * WORD_BITS
 
 
 class _Batches(gr.basic_block):  # type: ignore[misc]
     def __init__(self, samples_per_bit: float, feeder: Any) -> None:
         super().__init__("pocsag_batches", [np.float32], [np.float32])
         self.set_tag_propagation_policy(gr.TPP_DONT)
-        # Whole batches only, so that what follows is still in step after a restart.
-        self.set_output_multiple(BATCH_WORDS * WORD_BITS)
+        # Whole batches only, so that what follows is still in step after a restart. An output
+        # multiple would do that too, but the flowgraph would not start with a cap below it.
+        self.set_min_noutput_items(_BATCH_LLRS)
+        self.set_max_noutput_items(2**30)
         self._samples_per_bit = samples_per_bit
         self._feeder = feeder
         self._synchroniser: Synchroniser | None = None
-        self._waiting = np.zeros(0)
+        self._waiting: Floats = np.zeros(0)
 
     def _audio_has_ended(self) -> bool:
         """A Python block is not told, and would never give up the batch that it holds."""
@@ -45,7 +49,8 @@ class _Batches(gr.basic_block):  # type: ignore[misc]
             self._waiting = np.ravel(batches)
             self.consume(0, len(inputs[0]))
 
-        given, self._waiting = np.split(self._waiting, [len(outputs[0])])
+        room = len(outputs[0]) // _BATCH_LLRS * _BATCH_LLRS
+        given, self._waiting = np.split(self._waiting, [room])
         outputs[0][: len(given)] = given
         return len(given)
 

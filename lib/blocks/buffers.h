@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/block.h>
+
+namespace gr::mbbp {
+
+//! Sizes the buffers around a block, within the caps of set_max_output_buffer().
+class BufferSizer
+{
+public:
+    //! With `input_items` 0, the input buffer stays as GNU Radio makes it.
+    explicit BufferSizer(int input_items) : d_input_items(input_items) {}
+
+    /*!
+     * For check_topology(). Raises those of the block's caps that leave no room for its output
+     * multiple, with which the flowgraph would not start, or would hang.
+     */
+    void before_allocation(gr::block& block, int outputs);
+
+    /*!
+     * For start(), which precedes the work of all blocks. Enlarges the buffer of the first input,
+     * unless it or an output of one of its readers has a cap.
+     */
+    void after_allocation(gr::block& block);
+
+private:
+    const int d_input_items;
+    std::vector<bool> d_capped; //!< for each connected output
+    gr::buffer_sptr d_large;
+    bool d_caps_are_overwritten = false;
+};
+
+} // namespace gr::mbbp

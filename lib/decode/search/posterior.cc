@@ -140,6 +140,7 @@ void Posterior::take(const Candidate& candidate)
     for (const size_t j : candidate.flips) {
         fingerprint ^= d_tags[j];
     }
+    // NOLINTNEXTLINE(bugprone-unchecked-optional-access): made at the start of each frame
     if (!d_fingerprints->insert(fingerprint).second) {
         return;
     }

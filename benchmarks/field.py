@@ -18,12 +18,12 @@ from pathlib import Path
 
 import numpy as np
 from field_plot import plot
-from gnuradio import mbbp
+from gnuradio import gr, mbbp  # type: ignore[attr-defined]
 from timing import Bits, Floats, Link, Tally, Unit, frame_errors, missed, timed
 from tqdm import trange
 
 PEERS = Path(__file__).with_name("peers")
-BUILT = Path(__file__).parents[1] / "build" / "peers"
+BUILT = Path(__file__).parents[1] / "build" / "peers" / sys.implementation.cache_tag
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,8 @@ Tallies = dict[str, Tally]
 def install_peers() -> None:
     BUILT.mkdir(parents=True, exist_ok=True)
     compiler = ["g++", "-O3", "-o", str(BUILT / "itpp_peer"), str(PEERS / "itpp_peer.cc"), "-litpp"]
-    if subprocess.run(compiler).returncode:
+    # With the system's compiler, which finds the system's IT++ even in a conda environment.
+    if subprocess.run(compiler, env={"PATH": os.defpath}).returncode:
         sys.exit("IT++ is needed: apt install libitpp-dev")
     subprocess.run([sys.executable, "-m", "venv", BUILT / "venv"], check=True)
     subprocess.run([BUILT / "venv/bin/python", "-m", "pip", "-q", "install", "ldpc"], check=True)
@@ -161,7 +162,8 @@ def main() -> int:
     os.sched_setaffinity(0, {min(cores)})
 
     results: dict[str, Tallies] = {}
-    lines = [f"one core, {mbbp.Decoder(mbbp.Code('golay24')).instruction_set}"]
+    kernels = mbbp.Decoder(mbbp.Code("golay24")).instruction_set
+    lines = [f"one core, {kernels}, GNU Radio {gr.version()}"]
     for case in CASES:
         tallies = results[case.title] = defaultdict(Tally)
         extras: Tallies = defaultdict(Tally)

@@ -78,7 +78,7 @@ def main() -> int:
     lines = [
         f"golay24 at 4 dB, one core, {decoders['bp'].instruction_set}",
         f"{'decoder':8}{'frames/s':>12}{'units':>8}{'FER':>10}{'x ML':>7}{'in flowgraph':>14}",
-        row("gr-fec", unit),
+        row("gr-fec", unit.as_measured()),
     ]
     for name, (batch, block) in tallies.items():
         target, share = TARGETS[name], block.relative_to(batch)

@@ -16,6 +16,13 @@ from numpy.typing import NDArray
 Bits = NDArray[np.uint8]
 Floats = NDArray[np.float32]
 
+#: From GNU Radio 3.10.8 on, gr-fec has another BP decoder, which takes LLRs.
+GR_FEC_TAKES_SIGMA = "sigma" in fec.ldpc_decoder.make.__doc__
+
+#: How much slower it is than the one that defines the unit. To measure this again, run
+#: speed.py on both in turns, and compare the frames a second in the row gr-fec.
+GR_FEC_SLOWDOWN = 1 if GR_FEC_TAKES_SIGMA else 16
+
 
 @dataclass
 class Tally:
@@ -96,21 +103,30 @@ class Link:
         sent = self.messages(frames)
         encoder = fec.encoder(fec.ldpc_encoder_make(str(self.alist)), 1, 1)
         words, _ = self.through_flowgraph(encoder, sent)
-        # gr-fec's LLRs are four times too small. Half the true sigma puts that right.
-        decoder = fec.decoder(fec.ldpc_decoder.make(str(self.alist), self.sigma / 2, 100), 4, 1)
-        decoded, seconds = self.through_flowgraph(decoder, self.symbols(words))
+        symbols = self.symbols(words)
+        if GR_FEC_TAKES_SIGMA:
+            # Its LLRs are four times too small. Half the true sigma puts that right.
+            codec = fec.ldpc_decoder.make(str(self.alist), self.sigma / 2, 100)
+        else:
+            codec = fec.ldpc_decoder.make(str(self.alist), 100)
+            symbols *= np.float32(2 / self.sigma**2)
+        decoded, seconds = self.through_flowgraph(fec.decoder(codec, 4, 1), symbols)
         tally.add(frames, frame_errors(sent, decoded), seconds)
 
 
 class Unit(Tally):
-    """The speed of gr-fec's BP decoder on a Golay basis at 4 dB."""
+    """The speed of the BP decoder of gr-fec 3.10.5 on a Golay basis at 4 dB."""
 
     def __init__(self, folder: Path) -> None:
         super().__init__()
         self.link = Link("golay24", 4, folder)
 
     def measure(self) -> None:
-        self.link.run_gr_fec(30_000, self)
+        self.link.run_gr_fec(30_000 // GR_FEC_SLOWDOWN, self)
+        self.speeds[-1] *= GR_FEC_SLOWDOWN
+
+    def as_measured(self) -> Tally:
+        return Tally([s / GR_FEC_SLOWDOWN for s in self.speeds], self.frames, self.frame_errors)
 
 
 def missed(checks: dict[str, bool]) -> str:

@@ -25,7 +25,7 @@ if(SKBUILD)
     return()
 endif()
 
-foreach(package scipy matplotlib tqdm)
+foreach(package scipy matplotlib tqdm soundfile charset_normalizer)
     ask_python(found "${PYTHON_EXECUTABLE}"
         "import importlib.util; print(bool(importlib.util.find_spec('${package}')))")
     if(NOT found)

@@ -10,6 +10,7 @@ import threading
 
 import numpy as np
 import pytest
+import soundfile
 from command import PROGRAM, mbbp_command, running
 from gnuradio.mbbp import cli
 from gnuradio.mbbp.radio.pocsag.protocol import ALPHA, BAUD_RATES, Page
@@ -95,6 +96,12 @@ def test_raw_files_and_their_rates(pocsag):
     assert "header says 8000 Hz" in warning
 
 
+@pytest.mark.parametrize("name", ["a.flac", "a.ogg"])
+def test_compressed_audio(name, pocsag):
+    soundfile.write(name, samples(PAGE), 22050)
+    assert pocsag(name) == ([LINE], [])
+
+
 def test_channels(pocsag):
     wavfile.write("right.wav", 22050, np.float32(np.outer(samples(PAGE), [0, 1e-4])))
     wavfile.write("opposed.wav", 22050, np.int16(np.outer(samples(PAGE), [1, -1])))
@@ -177,7 +184,7 @@ def test_a_closed_output_ends_it_quietly():
         ("text.wav --rate 8000", "no WAV header"),
         ("text.txt", "give --rate"),
         ("empty.raw", "no samples"),
-        ("a.flac --rate 8000", "convert it to WAV"),
+        ("a.flac --rate 8000", "Format not recognised"),
         ("text.txt --rate 1000", "512 baud needs audio at 1024 Hz"),
         ("text.txt --rate 4000 --baud 2400", "2400 baud needs audio at 4800 Hz"),
         ("text.txt --rate nan", "not nan Hz"),

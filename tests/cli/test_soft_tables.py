@@ -3,12 +3,15 @@
 
 import io
 import itertools
+import re
+import warnings
 
 import numpy as np
 import pytest
 from gnuradio import mbbp
 from gnuradio.mbbp.cli import main
 from gnuradio.mbbp.cli._streams.source import Source
+from gnuradio.mbbp.support.table.options import TableOptions
 from trickle import Trickle
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -18,11 +21,18 @@ SOFT = np.random.default_rng(1).normal(0, 2, (20, N)).round(3)
 KINDS = {"floats": SOFT, "whole": (3 * SOFT).astype(int), "bits": (SOFT > 0).astype(int)}
 
 
-def read(text, portions=(), length=N, form="text"):
+def read(text, portions=(), length=N, form="text", **options):
     content = text.encode() if isinstance(text, str) else text
     file = io.BufferedReader(Trickle(content, portions) if portions else io.BytesIO(content))
-    words = list(Source(file, "in", form, length, soft=True))
+    words = list(Source(file, "in", form, length, True, TableOptions(**options)))
     return np.concatenate(words) if words else np.empty((0, length))
+
+
+def read_noting(text, *arguments, **options):
+    """The words, and the notices in one string."""
+    with warnings.catch_warnings(record=True) as notices:
+        warnings.simplefilter("always")
+        return read(text, *arguments, **options), "\n".join(str(each.message) for each in notices)
 
 
 def cells(values, width=N):
@@ -81,8 +91,12 @@ def test_any_layout_gives_the_values(layout, width):
         rows = LAYOUTS[layout](cells(values, width), width)
         text = random.choice(TITLES) + saved(rows, *dialect)
         expected = 2 * values - 1 if kind == "bits" else values
-        np.testing.assert_array_equal(read(text), expected, text[:300])
-        np.testing.assert_array_equal(read(text, random.integers(1, 99, 50).tolist()), expected)
+        # With spaces, pandas's header has no empty corner to tell it from values.
+        could_be_data = layout.startswith("index") or (layout, dialect[0]) == ("pandas", " ")
+        for portions in ((), random.integers(1, 99, 50).tolist()):
+            words, notices = read_noting(text, portions)
+            np.testing.assert_array_equal(words, expected, text[:300])
+            assert ("passed over" in notices) if could_be_data else not notices, text[:300]
 
 
 ROWS = cells(SOFT)
@@ -98,21 +112,14 @@ COLUMN = cells(SOFT, 1)
         text_of(["", "", *row] for row in ROWS),
         text_of([*row[:12], "", *row[12:]] for row in ROWS),
         text_of(ROWS, "\t\t"),
-        text_of([names(N, ""), *ROWS]),
-        text_of([["0"], *COLUMN]),
         text_of([names(N, "V"), *indexed(ROWS, 1)], " "),
         text_of([names(12, "d") + names(12, "p"), *ROWS]),
         text_of([names(N), *ROWS[:9], names(N), *ROWS[9:]]),
-        text_of([["t", *names(N), "snr"], *([f"{i / 8}", *r, "2.5"] for i, r in enumerate(ROWS))]),
         text_of([["time (s)", "llr"], *([f"{i / 1200}", *row] for i, row in enumerate(COLUMN))]),
-        text_of([f"{i / 1200}", *row] for i, row in enumerate(COLUMN)),
-        text_of([f"{i:e}", *row] for i, row in enumerate(ROWS)),
-        text_of([f"{7 * i % 20}", *row] for i, row in enumerate(ROWS)),
         text_of([f"word{i}", *row] for i, row in enumerate(ROWS)),
         text_of([["llr", "sample"], *(row[::-1] for row in indexed(COLUMN))]),
         text_of([["", *(f"{j}.0" for j in range(N))], *indexed(ROWS)]),
         text_of([names(N, "sample_"), *ROWS]),
-        text_of([["Golay"], ["0"], *COLUMN]),
         text_of([["When", *names(N)], *(["2024-03-01 12:00:00", *row] for row in ROWS)]),
         "Eb/N0 = 2.5 dB\n" + text_of(COLUMN),
         # Numbers that only flow, as they always could.
@@ -127,6 +134,90 @@ def test_other_tables(text):
     np.testing.assert_array_equal(read(text), SOFT)
 
 
+@pytest.mark.parametrize(
+    ("rows", "notice"),
+    [
+        ([names(N, ""), *ROWS], "line 1 is passed over .*--skip-rows 0"),
+        ([["0"], *COLUMN], "line 1 is passed over .*--skip-rows 0"),
+        ([["Golay"], ["0"], *COLUMN], "line 2 is passed over .*--skip-rows 1"),
+        ([["first:", "0.5", "0.25"], *ROWS], "line 1 is passed over"),
+        (
+            [["t", *names(N), "snr"], *([f"{i / 8}", *r, "2.5"] for i, r in enumerate(ROWS))],
+            "column 26 .*--columns",
+        ),
+        ([[f"{i / 1200}", *row] for i, row in enumerate(COLUMN)], "column 1 .*--columns"),
+        ([[f"{i:e}", *row] for i, row in enumerate(ROWS)], "column 1 "),
+        ([[f"{7 * i % 20}", *row] for i, row in enumerate(ROWS)], "column 1 "),
+    ],
+    ids=itertools.count(),
+)
+def test_what_is_passed_over_and_could_be_data_gets_a_notice(rows, notice):
+    words, notices = read_noting(text_of(rows))
+    np.testing.assert_array_equal(words, SOFT)
+    assert re.match(f"in: .*{notice}", notices)
+
+
+def test_a_first_row_that_counts_is_data_if_the_user_says_so():
+    text = "1,2,3,4,5,6,7\n-3,2,1,-4,2,2,5\n"
+    words, notices = read_noting(text, length=7)
+    assert (len(words), "--skip-rows 0" in notices) == (1, True)
+    assert read(text, length=7, skip_rows=0)[0].tolist() == [1, 2, 3, 4, 5, 6, 7]
+    assert read(text, length=7, skip_rows=1).tolist() == [[-3, 2, 1, -4, 2, 2, 5]]
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        (text_of([["I", "Q"], *cells(SOFT, 2)]), {"columns": "I,Q"}),
+        (text_of([["I", "Q"], *([*row, "0.5"] for row in COLUMN)]), {"columns": "1"}),
+        (text_of(row[::-1] for row in [names(N), *ROWS]), {"columns": "llr0-llr23"}),
+        (text_of([["9", "n/a", *row] for row in ROWS], ";"), {"columns": "3-"}),
+        (text_of([["run A", *row] for row in COLUMN]), {"columns": "2", "skip_rows": 0}),
+        (text_of([["about 0.5"], *COLUMN]), {"skip_rows": 1}),
+        (text_of([ROWS[0], [], ROWS[1], *ROWS]), {"skip_rows": 3}),
+        (text_of(ROWS, ":"), {"delimiter": ":"}),
+        (saved(ROWS, "\t", True, ""), {"delimiter": "tab"}),
+    ],
+    ids=itertools.count(),
+)
+def test_the_options_settle_a_table(text, options):
+    for portions in ((), [7] * 99):
+        np.testing.assert_array_equal(read(text, portions, form=None, **options), SOFT)
+
+
+def test_the_delimiter_tells_pairs_from_decimal_commas():
+    assert read("3,2\n1,4\n", length=2).tolist() == [[3.2, 1.4]]
+    assert read("3,2\n1,4\n", length=2, delimiter=",").tolist() == [[3, 2], [1, 4]]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"columns": "2-30"}, "no column '30'; they are 1 to 24"),
+        ({"columns": "0"}, "no column '0'"),
+        ({"columns": "snr"}, "no column 'snr'"),
+        ({"delimiter": ";;"}, "a delimiter is one sign"),
+        ({"skip_rows": -1}, "rows to skip must be from 0"),
+        ({"skip_rows": 1, "form": "float32"}, "are for a table in text"),
+    ],
+)
+def test_a_wrong_option_is_named(options, message):
+    with pytest.raises(ValueError, match=message):
+        read(text_of(ROWS), **options)
+
+
+@pytest.mark.parametrize("gap", [",", ";", "\t", "|", ", "])
+def test_rows_that_end_in_a_separator_flow_as_in_the_first_release(gap):
+    flat = list(map(str, SOFT.ravel()))
+    for width in range(1, 50):
+        text = "".join(gap.join([*flat[i : i + width], "\n"]) for i in range(0, len(flat), width))
+        words, notices = read_noting(text)
+        np.testing.assert_array_equal(words, SOFT)
+        if width in (2, 3, 5, 7, 11, 23, 47) and gap != "|":  # which is a border
+            assert "a value may be lost" in notices
+        assert not notices or width not in (4, 6, 8, 10, 12, N, 2 * N)
+
+
 @pytest.mark.parametrize("end", ["", "\t"])
 @pytest.mark.parametrize("width", range(2, 50))
 def test_a_tab_before_each_row_is_an_indent_unless_it_may_be_a_lost_column(width, end):
@@ -134,11 +225,9 @@ def test_a_tab_before_each_row_is_an_indent_unless_it_may_be_a_lost_column(width
     lines = ("\t".join(flat[start : start + width]) for start in range(0, len(flat), width))
     text = "".join(f"\t{line}{end}\n" for line in lines)
     may_be = {width + 1, width + 1 + len(end)} & {3, 4, 6, 8, 12, N, 2 * N}
-    if may_be and width % N:
-        with pytest.raises(ValueError, match="line 1: a cell is empty"):
-            read(text)
-    else:
-        np.testing.assert_array_equal(read(text), SOFT)
+    words, notices = read_noting(text)
+    np.testing.assert_array_equal(words, SOFT)
+    assert ("a cell is empty, so a value may be lost" in notices) == bool(may_be and width % N)
 
 
 def test_a_first_row_of_zeros_makes_no_bits_of_the_second():
@@ -180,39 +269,40 @@ def test_an_empty_cell_or_column_is_refused(gap, layout):
     places = itertools.product([0, 1, 17, range(20)], [0, 9, N - 1])
     for (row, column), values in itertools.product(places, KINDS.values()):
         rows = LAYOUTS[layout](changed(cells(values), row, column, ""), N)
-        with pytest.raises(ValueError, match=r"in: line \d+: .*(empty|first row|23)"):
-            read("".join(f"{quote}{gap.join(row)}{quote}\n" for row in rows))
+        text = "".join(f"{quote}{gap.join(row)}{quote}\n" for row in rows)
+        # The first release took these separators for gaps between values.
+        if layout == "plain" and np.size(row) > 1 and (gap == "\t" or column == N - 1):
+            assert "line 1: a cell is empty, so a value may be lost" in read_noting(text)[1]
+        else:
+            with pytest.raises(ValueError, match=r"in: line \d+: .*(empty|first row|23)"):
+                read_noting(text)
 
 
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        (changed(ROWS, range(20), 23, ""), "line 1: a cell is empty"),
-        (changed(cells(SOFT, 8), range(60), 7, ""), "line 1: a cell is empty"),
         (changed(cells(SOFT, 4), 0, 3, ""), "line 1: a cell is empty"),
         (changed(COLUMN, 5, 0, '""'), "line 6: a cell is empty"),
         (changed(indexed(COLUMN), 99, 1, ""), "line 100: a cell is empty"),
-        (changed(ROWS, 0, 0, "n/a"), "line 1: 'n/a' is not a number"),
+        (changed(ROWS, 0, 0, "n/a"), "line 1: 'n/a' is not a number; write the value in its place"),
         (changed(ROWS, 3, 5, "#WERT!"), "line 4: '#WERT!' is not a number"),
         (changed(ROWS, 3, 0, "#####"), "line 4: '#####' is not a number"),
         (changed(COLUMN, 0, 0, "NA"), "line 1: 'NA' is not a number"),
         (changed(COLUMN, 0, 0, "about 0.5"), "line 1: 'about' is not a number"),
         ([names(N), *changed(ROWS, 0, 0, "about 0.5")], "line 2: 'about.* is not a number"),
-        ([*ROWS[:5], ROWS[5][1:], *ROWS[6:]], "line 6: this row has 23 values, and the first 24"),
         (indexed([row[1:] for row in ROWS]), "line 1: a row has 23 values after its index"),
-        ([names(23), *(row[1:] for row in ROWS)], "line 2: the header names 23 columns"),
+        ([names(23), *(row[1:] for row in ROWS)], "line 2: a row has 23 values under its header"),
         ([["I", "Q"], *cells(SOFT, 2)], "line 1: of the columns 'I', 'Q', it is not clear"),
         ([names(N, "tx") + names(N), *cells(SOFT, 48)], "line 1: of the columns 'tx0', 'llr0'"),
         ([names(N)[::-1], *ROWS], "line 1: the column 'llr23' stands before 'llr22'"),
         ([*indexed(ROWS), ["Total", *ROWS[0]]], "line 21: 'Total' is not a number"),
-        ([["0"], *COLUMN[:-5]], "line 1: this 0 may name the column or be an erasure"),
         ([names(N)], "line 1: 'llr0' is not a number"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_what_is_lost_or_unclear_is_named(rows, message):
     with pytest.raises(ValueError, match=f"in: {message}"):
-        read(text_of(rows))
+        read_noting(text_of(rows))
 
 
 def test_the_last_row_may_be_short():
@@ -226,6 +316,22 @@ def test_rows_that_are_nearly_words_still_flow_but_draw_a_warning():
         np.testing.assert_array_equal(read(text_of(cells(SOFT.ravel()[:475], 25))), SOFT[:19])
     with pytest.warns(UserWarning, match="line 2: this row has 23 values"):
         read(text_of([ROWS[0], ROWS[1][1:], ROWS[2]], " "))
+
+
+@pytest.mark.parametrize(
+    ("rows", "notice"),
+    [
+        (changed(cells(SOFT, 8), range(60), 7, ""), "line 1: a cell is empty, so a value may be"),
+        ([*ROWS[:5], ROWS[5][1:], *ROWS[6:]], "line 6: this row has 23 values, and the first 24"),
+        ([["0"], *COLUMN[:-5]], "line 1 is read as an erasure; .* --skip-rows 1"),
+    ],
+    ids=itertools.count(),
+)
+def test_numbers_alone_flow_with_a_notice_where_one_may_be_lost(rows, notice):
+    words, notices = read_noting(text_of(rows))
+    flat = [float(cell) for row in rows for cell in row if cell]
+    assert words.ravel().tolist() == flat[: len(flat) // N * N]
+    assert re.fullmatch(f"in: {notice}.*", notices)
 
 
 def test_a_workbook_is_not_taken_for_floats():

@@ -56,6 +56,40 @@ def test_a_generator_keeps_its_encoder():
     np.testing.assert_array_equal(code.encode(np.eye(7)), mixed)
 
 
+@pytest.mark.parametrize("extra", [1, 8, 30])
+def test_a_generators_redundant_rows_are_left_out_with_a_warning(extra):
+    sums = np.random.default_rng(extra).integers(0, 2, (extra, 3), np.uint8) @ G[:3] % 2
+    redundant = np.vstack([G[:3], sums, G[3:]])
+    for name, matrix in (("generator(a)", redundant), ("generator(transposed(a))", redundant.T)):
+        write("a", matrix)
+        with pytest.warns(UserWarning) as caught:
+            np.testing.assert_array_equal(mbbp.Code(name).generator_matrix, G)
+        assert "sums of earlier ones are left out, so k is 7" in str(caught[0].message)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "asks"),
+    [
+        ("".join(f"{rows([row], ',', ',')}{row.sum()}\n" for row in H), {"columns": "1-15"}, True),
+        ("15 7 5\n" + rows(H), {"skip_rows": 1}, True),
+        (
+            rows([range(14, -1, -1)], cell="c{}".format) + rows(H[:, ::-1]),
+            {"columns": "c0-c14"},
+            True,
+        ),
+        (rows(H, ":"), {"delimiter": ":"}, False),
+    ],
+)
+def test_the_options_settle_a_table(text, options, asks):
+    Path("a.txt").write_text(text)
+    with pytest.raises(ValueError, match=f"--{next(iter(options))[:4]}" if asks else "a.txt"):
+        mbbp.Code("a.txt")
+    assert mbbp.Code("a.txt", **options) == BCH
+    assert mbbp.Code("extended(a.txt)", **options) == BCH.extended()
+    with pytest.raises(ValueError, match="are for a table in text"):
+        mbbp.Code(write("a.npy", H, "npy"), **options)
+
+
 def test_the_limits_turn_with_a_transposed_matrix():
     tall = np.vstack([H] * 300)
     for form in ("alist", "strings", "npy"):
@@ -176,6 +210,7 @@ def test_a_wrong_name(name, kind, message):
         ("{}/mkmn_16_4_6.txt", 16, 4),
         ("{}/N648_R12.qc", 648, 324),
         ("generator({}/Hamming_7_4_g.alist)", 7, 4),
+        ("{}/bch15_columns_only.alist", 15, 7),
         ("transposed({}/bch15_rows_first.alist)", 15, 7),
     ],
 )

@@ -19,6 +19,8 @@ from paths import FIXTURES, SHARED
 PUBLIC = SHARED / "reference" / "alist"
 ALIST = (FIXTURES / "hamming7.alist").read_text()
 BASES = (FIXTURES / "hamming7_bases.json").read_text()
+COLUMNS_FIRST = "".join(ALIST.splitlines(keepends=True)[:11])
+COLUMNS_ALONE = re.sub(r"\A(.*\n.*\n).*\n.*\n", r"\1", COLUMNS_FIRST)
 CHECKS = [[1, 1, 1, 0, 1, 0, 0], [0, 1, 1, 1, 0, 1, 0], [1, 1, 0, 1, 0, 0, 1]]
 
 seeded = settings(
@@ -81,6 +83,17 @@ def test_an_alist_however_it_was_saved(file, way):
     np.testing.assert_array_equal(mbbp.read_alist(file), CHECKS)
 
 
+@pytest.mark.parametrize("text", [COLUMNS_FIRST, COLUMNS_ALONE, COLUMNS_ALONE.replace(" 0", "")])
+def test_an_alist_needs_only_the_lists_of_its_columns(file, text):
+    file.write_text(text)
+    np.testing.assert_array_equal(mbbp.read_alist(file), CHECKS)
+    assert mbbp.Code(file) == mbbp.Code("hamming(7)")
+    for damaged in (text.replace("\n3 4\n", "\n3 5\n").replace("4 4 4", "3 5 4"), text[:-8]):
+        file.write_text(damaged)
+        with pytest.raises(ValueError, match=r"My Code\.alist, line"):
+            mbbp.Code(file)
+
+
 @pytest.mark.parametrize("way", SAVED_AS)
 def test_bases_however_they_were_saved(file, way):
     file.write_bytes(SAVED_AS[way](BASES))
@@ -124,12 +137,12 @@ def test_a_code_from_a_file_outlives_it(file, golay):
         (1, "7 -3", "line 1: expected the number of rows, but found '-3'"),
         (2, "2 4", "line 3: the weight of column 2 must be from 0 to 2, not 3"),
         (4, "4 4 3", "line 4: the weights of the rows add up to 11, but .* to 12"),
-        (5, "1 2 3", "line 5: column 1 has the weight 2, but lists 3 rows"),
-        (6, "1 2 0", "line 6: column 2 has the weight 3, but lists 2 rows"),
+        (5, "1 2 3", "line 5: this list has 3 places, but its weight is 2"),
+        (6, "1 2 0", "line 6: this list has 2 places, but its weight is 3"),
         (5, "1 4 0", "line 5: a row of column 1 must be from 1 to 3, not 4"),
-        (5, "1 1 0", "line 5: column 1 lists row 1 twice"),
+        (5, "1 1 0", "line 5: column 1 lists a row twice"),
         (5, "1 3.0 0", "line 5: expected a row of column 1, but found '3.0'"),
-        (13, "2 3 4 7", "line 13: row 2 lists column 7, which does not list that row"),
+        (13, "2 3 4 7", "line 13: row 2 lists column 7, which does not list it"),
         (14, "", "line 13: the file ends without a column of row 3"),
         (15, "1 2", "line 15: the matrix is complete, but '1' follows it"),
     ],
@@ -147,6 +160,9 @@ def test_a_wrong_line_is_named(file, line, text, message):
 def test_a_file_cut_anywhere_is_refused_at_its_end(file, text, read):
     for length in range(len(text.rstrip())):
         file.write_text(text[:length])
+        if text[:length].rstrip("0 \n") == COLUMNS_FIRST.rstrip("0 \n"):
+            np.testing.assert_array_equal(read(file), CHECKS)  # no list of a row is needed
+            continue
         with pytest.raises(ValueError, match=r"My Code\.alist, line \d+: ") as refusal:
             read(file)
         line = int(re.search(r", line (\d+)", str(refusal.value))[1])

@@ -154,22 +154,25 @@ SPARSE_MAT = saved(scipy.io.savemat, {"H": scipy.sparse.csc_matrix(CHECKS * 1.0)
         ("1 1 0\nand then\n1 0 1\n", ", line 2: 'and then' stands between the rows"),
         ("3 7\n" + rows(CHECKS[:2]), ", line 1: this gives the size as 3 and 7"),
         ("7 3 4\n" + rows(CHECKS), ", line 1: these three numbers are no row of bits"),
-        ("[[1 0 ... 1]\n [1 1 ... 0]]", ", line 1: '...' stands for bits that were left out"),
-        ("[[1 0 1]]\n[[1 1 0]]", ", line 2: another matrix starts here"),
-        ("[1 0 1; 1 1 0]\n[1 1 1]", ", line 2: another matrix starts here"),
-        ("[1 0 1; 1 1 0]'", ', line 1: "\'" stands outside'),
+        ("[[1 0 ... 1]\n [1 1 ... 0]]", ", line 1: '...' is not a bit"),
+        ("[[1 0 1]]\n[[1 1 0]]", ", line 1: this is not one matrix in brackets"),
+        ("[1 0 1; 1 1 0]\n[1 1 1]", ", line 1: this is not one matrix in brackets"),
+        ("[1 0 1; 1 1 0]'", ", line 1: this is not one matrix in brackets and nothing else"),
         ("A = [1 0 1]\nB = [1 1 0]", ": it has several matrices, 'A', 'B', and none is named H"),
-        ("1 0 1\nG:\n1 1 0\n", ", line 2: G follows a matrix with no name"),
-        (octave(CHECKS).replace("rows: 3", "rows: 4"), ", line 8: H should be 4 x 7"),
+        ("1 0 1\nG:\n1 1 0\n", ": a matrix with a name follows one with none"),
+        (octave(CHECKS).replace("rows: 3", "rows: 4"), r", line 2: the matrix should be \(4, 7\)"),
         ("4 2 3\n0 -1 1 2\n2 1 -1\n", ", line 3: a row must have 4 blocks, but this one has 3"),
         ("4 2 3\n0 -1 1 3\n", ", line 2: a block's shift must be from -1 to 2, not '3'"),
         ("4 1 3\n0 -1 1 2\n2 1 -1 0\n", ", line 3: the matrix is complete"),
-        (BANNER + "% and no more\n", ", line 1: expected the numbers of rows"),
-        (BANNER + "2 3 1\n1 1 2\n", ", line 3: '2' is not a bit"),
-        (BANNER + "2 3 1\n0 1 1\n", ", line 3: row 0, column 1 is outside"),
-        (BANNER + "2 3 2\n1 1 1\n1 1 1\n", ", line 4: row 1, column 1 is listed twice"),
-        (BANNER + "2 3 1\n1 1 1\n2 2 1\n", ", line 4: the matrix is complete"),
-        (market(CHECKS * 1j), ", line 1: expected a general or symmetric matrix of bits"),
+        (BANNER + "% and no more\n", ", line 1: the file ends without the matrix's size"),
+        (BANNER + "2 3 1\n1 1 2\n", ": row 1, column 1 holds 2"),
+        (BANNER + "2 3 1\n0 1 1\n", ", line 3: this Matrix Market file is damaged"),
+        (BANNER + "2 3 2\n1 1 1\n1 1 1\n", ": row 1, column 1 holds 2"),
+        (BANNER + "2 3 1\n1 1 1\n2 2 1\n", ", line 4: the file must have 1 entries, not 2"),
+        (BANNER + "2 3 1\n1 1 0.5\n", ": row 1, column 1 holds 0.5"),
+        (BANNER + "2 3 1\n1 1 1\0\n", ", line 3: this Matrix Market file is damaged"),
+        (BANNER + "[]\n", ", line 2: this Matrix Market file is damaged"),
+        (market(CHECKS * 1j), ": the matrix holds complex"),
         (saved(np.save, with_entry(0.5)), ": row 3, column 1 holds 0.5"),
         (saved(np.save, with_entry(256, int)), ": row 3, column 1 holds 256"),
         (saved(np.save, CHECKS[0]), r": an array of the shape \(7,\) is no matrix"),
@@ -182,7 +185,7 @@ SPARSE_MAT = saved(scipy.io.savemat, {"H": scipy.sparse.csc_matrix(CHECKS * 1.0)
         (sparse_file(indptr=[0, 10**9, 0]), ": this .* is damaged"),
         (saved(scipy.io.savemat, {"H": with_entry(np.nan)}), ": row 3, column 1 holds nan"),
         (saved(scipy.io.savemat, {"A": CHECKS, "B": CHECKS}), ": it has several matrices"),
-        (saved(scipy.io.savemat, {"code": {"H": CHECKS}}), ": it has no matrix, only 'code'"),
+        (saved(scipy.io.savemat, {"code": {"H": CHECKS}}), ": it has no matrix that is named H"),
         (MAT[:124] + b"\0\2IM", ": files of MATLAB's version 7.3 are not read"),
         # SciPy alone crashes on these: a type that it does not know, and places far outside.
         (MAT[:176] + b"\x0e" + MAT[177:], ": this .mat file is damaged"),
@@ -211,7 +214,9 @@ def test_a_file_cut_anywhere_is_refused(read, form):
             assert re.search(r"My Matrix, line \d+: " if form in TEXT else "My Matrix", str(error))
         else:  # only what follows the last bracket or bit is lost
             np.testing.assert_array_equal(matrix, CHECKS)
-            assert form in TEXT and not re.search(rb"[\d\]}]", content[length:])
+            is_whole = not re.search(rb"[\d\]}]", content[length:])
+            lacks_the_rows = form == "alist" and len(content[length:].split()) == CHECKS.sum()
+            assert form in TEXT and (is_whole or lacks_the_rows)
 
 
 def test_dense_text_cut_inside_a_later_row_is_refused(read):
@@ -302,7 +307,7 @@ def test_a_small_file_of_a_huge_matrix_is_refused_in_little_memory(tmp_path):
     # OpenBLAS reserves address space for each core.
     command = ["env", "OPENBLAS_NUM_THREADS=1", sys.executable, "-c", program, *files]
     said = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
-    limit = "must (be|have) from|at most|over 64 MiB|cannot have|bytes are missing|too many"
+    limit = "must (be|have) from|at most|over 64 MiB|must have [0-9]+ entries|too many"
     for name, line in zip(files, said.splitlines(), strict=True):
         assert re.match(f"{name}[:,].*({limit})", line)
 

@@ -15,6 +15,7 @@ from gnuradio.mbbp.cli._streams.source import Source
 from gnuradio.mbbp.codes.files.formats import SUFFIXES, parse_matrix
 from gnuradio.mbbp.codes.files.request import Request
 from gnuradio.mbbp.simulation.reading import points_in, read_rows
+from gnuradio.mbbp.support.table.options import TableOptions
 from gnuradio.mbbp.support.text_file import as_text
 from matrix_writers import TEXT, WRITERS, quasi_cyclic, rows
 from paths import FIXTURES
@@ -42,7 +43,7 @@ def read_values(content, chance):
 
 
 def read_results(content, chance):
-    points_in("in", read_rows("in", as_text(content)))
+    points_in(read_rows(as_text(content), TableOptions(), lambda _: None))
 
 
 def samples():

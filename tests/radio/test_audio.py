@@ -11,7 +11,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from flowgraphs import run
+import soundfile
 from gnuradio import blocks, gr
 from gnuradio.mbbp.radio import audio
 from gnuradio.mbbp.radio.audio.stream import AudioStream
@@ -37,7 +37,7 @@ def wav(values=VALUES, tag=1, width=2, extensible=False, before=b"", after=b"", 
     fields = (channels, 8000, 8000 * channels * width, channels * width, odd.get("bits", 8 * width))
     form = struct.pack(f"{order}HHIIHH", 0xFFFE if extensible else tag, *fields)
     if extensible:
-        form += struct.pack("<HHII", 22, 8 * width, 0, tag)
+        form += struct.pack(f"{order}HHIHH", 22, 8 * width, 0, tag, 0)
         form += bytes.fromhex("00001000800000aa00389b71")
     data = odd.get("data") or stored(values, tag, width, order)
     body = b"WAVE" + before + chunk(b"fmt ", form, None, order)
@@ -53,6 +53,9 @@ FORMS = {
     "extensible": wav(width=3, extensible=True),
     "extensible floats": wav(tag=3, width=4, extensible=True),
     "big-endian": wav(width=3, order=">", kind=b"RIFX"),
+    # Its header is that of sox 14.4.2.
+    "sox -B -b 24": wav(width=3, order=">", kind=b"RIFX", extensible=True),
+    "BW64": wav(kind=b"BW64", before=SIZES_64, size=2**32 - 1),
     "RF64": wav(kind=b"RF64", before=SIZES_64, size=2**32 - 1, after=chunk(b"levl", bytes(92))),
     "sizes of 0": wav(size=0, whole=0),
     "sizes of an empty file": wav(size=0, whole=36),
@@ -114,29 +117,40 @@ def test_channels_are_added_or_one_is_picked(tmp_path):
         audio.wav_source(tmp_path / "a.wav", 4)
 
 
-@pytest.mark.parametrize("logging", [gr.logging, None])
-def test_flac_is_left_to_gnuradio(logging, tmp_path, monkeypatch):
-    path = str(tmp_path / "a.flac")
-    sink = blocks.wavfile_sink(path, 1, 8000, blocks.FORMAT_FLAC, blocks.FORMAT_PCM_16)
-    run(blocks.vector_source_f(VALUES.tolist()), blocks.copy(gr.sizeof_float), [sink])
-    sink.close()
-    monkeypatch.setattr(gr, "logging", logging)
-    assert audio.sample_rate(path) == 8000
-    np.testing.assert_allclose(played(path), VALUES, atol=1e-4)
+@pytest.mark.parametrize("kind", ["FLAC", "OGG", "AIFF"])
+def test_other_kinds_of_file_are_read_too(kind, tmp_path):
+    tone = np.sin(np.arange(20_000) / 9) / 2
+    soundfile.write(tmp_path / "a", np.stack([tone, tone / 2], axis=1), 8000, format=kind)
+    error = 0.05 if kind == "OGG" else 1e-4
+    assert audio.sample_rate(tmp_path / "a") == audio.read_wav(tmp_path / "a")[0] == 8000
+    np.testing.assert_allclose(played(tmp_path / "a", 2), tone / 2, atol=error)
+    np.testing.assert_allclose(audio.read_wav(tmp_path / "a")[1], 1.5 * tone, atol=2 * error)
+    with pytest.raises(ValueError, match="a pipe must hold uncompressed WAV"):
+        next(piped(iter([(tmp_path / "a").read_bytes()]), 8000))
+
+
+def test_a_flac_file_that_is_cut_short_is_read_up_to_there(tmp_path, capsys):
+    values = np.tile(VALUES, 100)
+    soundfile.write(tmp_path / "a.flac", values, 8000)
+    os.truncate(tmp_path / "a.flac", (tmp_path / "a.flac").stat().st_size // 2)
+    found = played(tmp_path / "a.flac")
+    assert len(found) > 0.4 * len(values)
+    np.testing.assert_array_equal(found, values[: len(found)])
+    assert "cut short" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
     ("data", "reason"),
     [
         (b"", "no WAV header"),
-        (b"RIFF\0\0\0\0AVI LIST", "convert it to WAV"),
-        (b"OggS" + bytes(99), "convert it to WAV"),
-        (wav()[:30], "ends before its first sample"),
+        (b"RIFF\0\0\0\0AVI LIST", "Format not recognised"),
+        (b"OggS" + bytes(99), "libsndfile says"),
+        (wav()[:30], "No 'data' chunk"),
         (wav()[:44], "no samples"),
-        (wav(tag=0x55), "format 85"),
-        (wav()[:22] + bytes(2) + wav()[24:], "0 channels"),
-        (wav().replace(b"fmt ", b"junk"), "no format chunk"),
-        (wav()[:12] + bytes(99), "damaged"),
+        (wav(tag=0x55), "'fmt ' chunk"),
+        (wav()[:22] + bytes(2) + wav()[24:], "Channel count is zero"),
+        (wav().replace(b"fmt ", b"junk"), "Error in WAV file"),
+        (wav()[:12] + bytes(99), "Error in WAV file"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -206,7 +206,6 @@ SPREADSHEETS = {
     "old mac": lambda: resaved(lineterminator="\r").encode(),
     "fenced": lambda: f"```csv\n{resaved()}```\n".encode(),
     "units": lambda: resaved().replace("\r\n", "\r\n,,dB,-" + "," * 29 + "\r\n", 1).encode(),
-    "a total": lambda: (resaved() + "Total,,33.5,4147376,4800" + "," * 28 + "\r\n").encode(),
     "full width": lambda: (
         resaved().replace("-0.5", "\uff0d\uff10.5").replace("awgn", "\uff21WGN.").encode()
     ),
@@ -219,6 +218,32 @@ SPREADSHEETS = {
 def test_a_spreadsheet_changes_nothing(tmp_path, form):
     (tmp_path / "a.csv").write_bytes(SPREADSHEETS[form]())
     assert mbbp.load_points(tmp_path / "a.csv") == mbbp.load_points(CSV)
+
+
+def test_a_row_of_totals_is_passed_over_with_a_notice(tmp_path):
+    (tmp_path / "a.csv").write_text(resaved() + "Total,,33.5,4147376,4800" + "," * 28)
+    with pytest.warns(UserWarning, match="line 8 is passed over as a row of totals"):
+        assert mbbp.load_points(tmp_path / "a.csv") == mbbp.load_points(CSV)
+
+
+def test_the_options_of_a_table_hold_for_results(tmp_path):
+    (tmp_path / "a.csv").write_text(resaved("~"))
+    assert mbbp.load_points(tmp_path / "a.csv", delimiter="~") == mbbp.load_points(CSV)
+    (tmp_path / "a.csv").write_text(f"{HEADER}{HEADER[:-1]},seed\nnew,bp,1,10,2,lucky\n")
+    (point,) = mbbp.load_points(tmp_path / "a.csv", skip_rows=1, columns="code-frame_errors")
+    assert (point.code, point.frame_errors) == ("new", 2)
+
+
+@pytest.mark.parametrize("name", ["=1+1", "+x", "-x", "@x", "'=x", "'plain", 'a,b"c'])
+def test_a_name_stays_text_in_a_spreadsheet(tmp_path, name):
+    code = mbbp.Code.from_parity_check_matrix([[1, 1, 1]], name=name)
+    for errors in (10, 20):  # the second goes on from the file
+        run(tmp_path / "a.csv", code, {name: "hard"}, [-1], errors=errors)
+    (row,) = csv.DictReader((tmp_path / "a.csv").read_text().splitlines())
+    assert row["ebn0_db"] == "-1.0"
+    assert not re.match("[-+=@]", row["code"]) and not re.match("[-+=@]", row["algorithm"])
+    (point,) = mbbp.load_points(tmp_path / "a.csv")
+    assert point.code == point.algorithm == name
 
 
 def test_the_eight_main_columns_are_enough(tmp_path):

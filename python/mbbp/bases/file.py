@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._code import MAX_BASES, MAX_LENGTH, MAX_ROWS
-from ..support import table
 from ..support.arguments import Bits, bit_matrices
+from ..support.table.lines import without_fences
 from ..support.text_file import FilePath, read_text, write_text
 
 _FORMAT = "gr-mbbp bases"
@@ -28,7 +28,7 @@ def save_bases(path: FilePath, bases: Iterable[ArrayLike]) -> None:
 
 def load_bases(path: FilePath) -> list[Bits]:
     """The matrices that `save_bases` wrote. A Decoder checks that they suit its code."""
-    text = table.without_fences(read_text(path))
+    text = without_fences(read_text(path))
     try:
         return _matrices(_parse(text))
     except json.JSONDecodeError as error:

@@ -14,10 +14,11 @@ import signal
 import sys
 import warnings
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, NoReturn
 
 from .._code import VERSION
-from ..support.warning import say
+from ..support.warning import printable, say
 
 
 class _Parser(argparse.ArgumentParser):
@@ -27,7 +28,11 @@ class _Parser(argparse.ArgumentParser):
         self._negative_number_matcher = re.compile(r"-\.?\d")
 
     def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: {message}; see {self.prog} --help\n")
+        self.exit(2, f"{self.prog}: {printable(message)}; see {self.prog} --help\n")
+
+    def _print_message(self, message: str, file: Any = None) -> None:
+        """argparse's own passes over a failure, so that help to a full disk would seem to work."""
+        print(message, end="", file=file or sys.stderr, flush=True)
 
 
 def _make_parser() -> argparse.ArgumentParser:
@@ -75,10 +80,12 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> None:
-    arguments = _parse(list(sys.argv[1:] if argv is None else argv))
+    # With none, print() would put notices among the results.
+    sys.stderr = sys.stderr or Path(os.devnull).open("w")  # noqa: SIM115
     if sys.stdout is None:
         sys.exit("mbbp: standard output is closed; to drop the results, use >/dev/null")
     try:
+        arguments = _parse(list(sys.argv[1:] if argv is None else argv))
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
             arguments.run(arguments)
@@ -89,7 +96,7 @@ def main(argv: Sequence[str] | None = None) -> None:
         sys.exit(128 + signal.SIGPIPE)
     except (ValueError, TypeError, OSError) as error:
         _drop_unwritable_output()
-        sys.exit(f"mbbp: {_explain(error)}")
+        sys.exit(f"mbbp: {printable(_explain(error))}")
     except KeyboardInterrupt:
         say("interrupted")
         sys.exit(128 + signal.SIGINT)

@@ -3,10 +3,12 @@
 
 from collections.abc import Container, Sequence
 
+from ..support.warning import printable
+
 
 def print_columns(rows: Sequence[Sequence[object]], left: Container[int] = (0,)) -> None:
     """Cells keep to the right, but for those in the columns `left`."""
-    cells = [[str(cell) for cell in row] for row in rows]
+    cells = [[printable(str(cell)) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     for row in cells:
         padded = (

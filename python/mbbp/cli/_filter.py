@@ -12,6 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from ..support.arguments import Bits
+from ..support.table.options import TableOptions
+from ._options import add_table_arguments, table_options
 from ._streams.formats import FORMATS, format_by_name
 from ._streams.sink import Sink
 from ._streams.source import Source, Values
@@ -39,15 +41,19 @@ def add_stream_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FORMAT",
         help="the same (default: by the file's name; text on a terminal; else bits)",
     )
+    add_table_arguments(parser, "the input")
 
 
 @contextlib.contextmanager
 def open_source(arguments: argparse.Namespace, length: int, soft: bool) -> Iterator[Source]:
     is_piped = arguments.input == "-"
     name = "standard input" if is_piped else arguments.input
+    options = TableOptions(**table_options(arguments))
+    if is_piped and sys.stdin is None:
+        raise ValueError("standard input is closed; name a file")
     with _open(arguments.input, "rb", sys.stdin) as file:
         _require_another_file(file.fileno(), arguments.output)
-        yield Source(file, name, arguments.input_format, length, soft)
+        yield Source(file, name, arguments.input_format, length, soft, options)
 
 
 def convert(

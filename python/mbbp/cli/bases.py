@@ -18,7 +18,9 @@ from ..codes.files.alist import write_alist
 from ..simulation.plotting import IMAGE_SUFFIXES
 from ..support.arguments import Bits, whole_number
 from ..support.text_file import write_bytes
+from ..support.warning import printable
 from ._columns import print_columns
+from ._options import add_table_arguments, table_options
 from .codes import distance_text
 
 EXAMPLE = "mbbp bases golay24 --count 11 -o golay.json --plot golay.png"
@@ -49,6 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="write them to one JSON file or, given NAME.alist, to NAME-1.alist and so on",
     )
     bases.add_argument("--plot", type=Path, metavar="FILE", help="draw them, as PNG, SVG or PDF")
+    add_table_arguments(parser, "the matrix file")
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -56,7 +59,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise ValueError(f"--plot takes a file that ends in {', '.join(IMAGE_SUFFIXES)}")
     if arguments.plot and arguments.count > _MOST_DRAWN:
         raise ValueError(f"--plot draws at most {_MOST_DRAWN} bases; lower --count")
-    code = Code(arguments.code)
+    code = Code(arguments.code, **table_options(arguments))
     if arguments.max_size is not None:
         whole_number("--max-size", arguments.max_size, 1, code.n)
     bases = code.bases(arguments.count, family=arguments.family, rows=arguments.rows)
@@ -66,7 +69,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.plot:
         _draw(arguments.plot, code, bases)
 
-    print(f"{code.name}: n {code.n}, k {code.k}, d {distance_text(code)}")
+    print(f"{printable(code.name)}: n {code.n}, k {code.k}, d {distance_text(code)}")
     parent = code._description.parent
     is_parent = np.array_equal(code._description.places, np.arange(parent.n))
     if isinstance(parent, CyclicCode):
@@ -96,7 +99,9 @@ def _draw(path: Path, code: Code, bases: list[Bits]) -> None:
     from ..bases.picture import draw_bases  # Matplotlib is slow to import
 
     picture = io.BytesIO()
-    draw_bases(bases, f"Bases of {code.name}").savefig(picture, format=path.suffix[1:].lower())
+    draw_bases(bases, f"Bases of {printable(code.name)}").savefig(
+        picture, format=path.suffix[1:].lower()
+    )
     write_bytes(path, picture.getvalue())
 
 

@@ -10,6 +10,7 @@ from ..codes.code import Code
 from ..codes.cyclic import CyclicCode
 from ..codes.presets import PRESETS
 from ._columns import print_columns
+from ._options import add_table_arguments, table_options
 
 EXAMPLE = 'mbbp codes pocsag "shortened(bch(255,231),55)"'
 
@@ -21,10 +22,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="CODE",
         help=f"a name from the catalogue, or any of {', '.join(NAME_FORMS)}",
     )
+    add_table_arguments(parser, "a matrix file")
 
 
 def run(arguments: argparse.Namespace) -> None:
-    codes = [Code(name) for name in arguments.names or CATALOGUE]
+    codes = [Code(name, **table_options(arguments)) for name in arguments.names or CATALOGUE]
     rows = [
         (code.name, code.n, code.k, distance_text(code), f"{code.rate:.3f}", _remark(code))
         for code in codes

@@ -8,6 +8,7 @@ from ..codes.code import Code
 from ..decoding.algorithms import ALGORITHMS
 from ..decoding.spec import decoder_from_spec
 from ..support.arguments import Bits
+from ..support.warning import say
 from ._filter import add_stream_arguments, convert, describe_left_over, open_source
 from ._streams.source import Values
 
@@ -47,4 +48,4 @@ def run(arguments: argparse.Namespace) -> None:
     # A capture ends where it ends, so this is no failure. Nor is the filling of a last byte news.
     is_filling = source.format == "packed" and len(source.left_over) < 8
     if not is_filling and (left_over := describe_left_over(source, "value", code.n)):
-        print(f"mbbp: {left_over}, and not decoded", file=sys.stderr)
+        say(f"{left_over}, and not decoded")

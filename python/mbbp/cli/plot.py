@@ -6,6 +6,8 @@ from pathlib import Path
 
 from ..simulation.plotting import BOUNDS, METRICS, plot
 from ..simulation.reading import load_points
+from ..support.warning import printable
+from ._options import add_table_arguments, table_options
 
 EXAMPLE = "mbbp plot golay.csv --metric ber --bounds union uncoded -o golay.pdf"
 
@@ -27,12 +29,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"from {', '.join(BOUNDS)}, or none (default: all that apply)",
     )
     parser.add_argument("--title", help="(default: the code and the channel)")
+    add_table_arguments(parser, "a file")
 
 
 def run(arguments: argparse.Namespace) -> None:
-    points = [point for file in arguments.files for point in load_points(file)]
+    options = table_options(arguments)
+    points = [point for file in arguments.files for point in load_points(file, **options)]
     output = arguments.output or Path(arguments.files[0]).with_suffix(".png")
     bounds = arguments.bounds and [name for name in arguments.bounds if name != "none"]
     plot(points, output, metric=arguments.metric, bounds=bounds, title=arguments.title)
     if arguments.output is None:
-        print(output)
+        print(printable(str(output)))

@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         default="-",
         metavar="FILE",
-        help="WAV, or raw 16-bit little-endian samples (default: -, standard input)",
+        help="WAV, FLAC, Ogg, or raw 16-bit little-endian samples (default: -, standard input)",
     )
     parser.add_argument(
         "--rate", type=float, metavar="HZ", help=f"of raw samples (default: {_DEFAULT_RATE})"
@@ -61,7 +61,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=int,
         default=0,
         metavar="N",
-        help="of a WAV file, counting from 1 (default: all, added)",
+        help="of the audio, counting from 1 (default: all, added)",
     )
 
 
@@ -84,7 +84,7 @@ def _stream(file: io.FileIO, name: str, rate: float | None) -> AudioStream:
         cure = "name it .raw" if suffix == ".wav" else "give --rate"
         raise ValueError(f"{error}. If it is raw 16-bit samples, {cure}") from None
     if rate not in (None, stream.format.rate):
-        say(f"--rate is ignored: the WAV header says {stream.format.rate} Hz")
+        say(f"--rate is ignored: the file's header says {stream.format.rate} Hz")
     return stream
 
 

@@ -18,6 +18,8 @@ from ..simulation.contenders import UNCODED
 from ..simulation.plotting import plot, require_image_path
 from ..simulation.run import DEFAULT_ERRORS, DEFAULT_FRAMES, simulate
 from ..simulation.writing import as_csv
+from ..support.warning import say
+from ._options import add_table_arguments, table_options
 from ._table import Table
 
 EXAMPLE = (
@@ -67,6 +69,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a .csv or .json file, from which the same command goes on; - prints CSV",
     )
     running.add_argument("--plot", metavar="FILE", help="draw the FER as .png, .svg or .pdf")
+    add_table_arguments(parser, "the matrix file")
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -78,11 +81,11 @@ def run(arguments: argparse.Namespace) -> None:
             raise ValueError(f"{arguments.channel} needs levels, as in --probability 0.1:0.4:0.05")
         ebn0 = [_DEFAULT_EBN0]
     prints_csv = arguments.output == "-"
-    code = Code(arguments.code)
+    code = Code(arguments.code, **table_options(arguments))
     logging.basicConfig(format="mbbp: %(message)s")
     logging.getLogger("gnuradio.mbbp").setLevel(logging.INFO)
     for origin in code._origins():
-        print(f"mbbp: {code.name} is a ({code.n},{code.k}) code: {origin}", file=sys.stderr)
+        say(f"{code.name} is a ({code.n},{code.k}) code: {origin}")
     if arguments.scheduler is not None:
         _silence_dask()
 

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from .._code import MAX_LENGTH
+from ..support.table.options import TableOptions
 from ..support.text_file import FilePath
 from . import polynomials, textbook
 from .cyclic import GOLAY, QR_LENGTHS, CyclicCode, bch_code, qr_code
@@ -133,13 +134,13 @@ _FAMILIES = {family: family for family in ("bch", "ebch", "golay", "hamming", "q
 
 
 def describe(name: FilePath) -> Description:
-    return flattened(look_up(name)[1])
+    return flattened(look_up(name, TableOptions())[1])
 
 
-def look_up(name: FilePath, depth: int = 0) -> tuple[str, Definition]:
+def look_up(name: FilePath, options: TableOptions, depth: int = 0) -> tuple[str, Definition]:
     """The name in its usual spelling, and its code. Case and spaces matter only in a path."""
     if isinstance(name, os.PathLike):
-        return _from_file(os.fspath(name), readings.Reading())
+        return _from_file(os.fspath(name), readings.Reading(), options)
     if not isinstance(name, str):
         raise TypeError(
             f'a code is given by its name, such as "golay24", not by a {type(name).__name__}; '
@@ -154,13 +155,13 @@ def look_up(name: FilePath, depth: int = 0) -> tuple[str, Definition]:
     inside = name.partition("(")[2][:-1]
 
     if re.fullmatch(r"extended\(.+\)", plain):
-        inner, code = look_up(inside, depth + 1)
+        inner, code = look_up(inside, options, depth + 1)
         return f"extended({inner})", flattened(code).extended()
     if match := re.fullmatch(r"shortened\(.+,(-?[0-9]{1,9})\)", plain):
-        inner, code = look_up(inside.rpartition(",")[0], depth + 1)
+        inner, code = look_up(inside.rpartition(",")[0], options, depth + 1)
         return f"shortened({inner},{int(match[1])})", flattened(code).shortened(int(match[1]))
     if re.fullmatch(r"product\(.*\)", plain):
-        product = product_of(*(look_up(part, depth + 1) for part in _two_names(inside)))
+        product = product_of(*(look_up(part, options, depth + 1) for part in _two_names(inside)))
         return product.name, product
     for form, build in _FORMS.items():
         if (numbers := _numbers_in(plain, form)) is not None:
@@ -175,7 +176,7 @@ def look_up(name: FilePath, depth: int = 0) -> tuple[str, Definition]:
                 return plain, describe_textbook(*numbers)
     path, reading = _path_and_reading(name)
     if reading.words or plain.endswith(SUFFIXES) or _is_file(path):
-        return _from_file(path, reading)
+        return _from_file(path, reading, options)
     raise _unknown(plain)
 
 
@@ -227,8 +228,10 @@ def _is_file(name: str) -> bool:
         return False
 
 
-def _from_file(path: str, reading: readings.Reading) -> tuple[str, Description]:
-    return reading.name(path), readings.read_code(path, reading)
+def _from_file(
+    path: str, reading: readings.Reading, options: TableOptions
+) -> tuple[str, Description]:
+    return reading.name(path), readings.read_code(path, reading, options)
 
 
 def _unknown(name: str) -> ValueError:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .. import _code
 from ..bases import choice  # the one import from a folder below this one
 from ..support.arguments import Bits, bit_array, code_matrix, require_words, whole_number
+from ..support.table.options import TableOptions
 from ..support.text_file import FilePath
 from . import catalogue
 from .description import Description
@@ -30,7 +31,8 @@ class Code(_code.Code):
 
     A file may be an alist, dense text, .npy, .npz, .mat, Matrix Market or .qc. For a matrix of
     another kind say "generator(FILE)" or "transposed(FILE)". A sign of one draws a warning, which
-    "checks(FILE)" leaves out.
+    "checks(FILE)" leaves out. Where a table could be read in two ways, give its `delimiter`, the
+    `skip_rows` above it, or its `columns` counted from 1, such as "2-8".
 
     >>> from gnuradio import mbbp
     >>> code = mbbp.Code("hamming(7)")
@@ -42,8 +44,15 @@ class Code(_code.Code):
     [1, 0, 0, 0, 14, 0, 0, 0, 1]
     """
 
-    def __init__(self, name: FilePath) -> None:
-        self._build(*catalogue.look_up(name))
+    def __init__(
+        self,
+        name: FilePath,
+        *,
+        delimiter: str | None = None,
+        skip_rows: int | None = None,
+        columns: str | None = None,
+    ) -> None:
+        self._build(*catalogue.look_up(name, TableOptions(delimiter, skip_rows, columns)))
 
     def _build(self, name: str, definition: Definition) -> None:
         self._name = name

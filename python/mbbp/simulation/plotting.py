@@ -14,6 +14,7 @@ import numpy as np
 from ..codes.code import Code
 from ..support.arguments import choice
 from ..support.text_file import FilePath, write_bytes
+from ..support.warning import printable
 from .bounds import Floats, gallager_bound, uncoded_ber, union_bound_ber, union_bound_fer
 from .channels import CHANNELS
 from .point import CONFIDENCE, Point
@@ -275,7 +276,7 @@ def _annotate(
 
 def _literal(text: str) -> str:
     """Text from a file, which Matplotlib must not read as mathematics or as a hidden label."""
-    return text.replace("$", r"\$").lstrip("_")
+    return printable(text).replace("$", r"\$").lstrip("_")
 
 
 def _save(figure: Any, path: Path) -> None:

@@ -1,22 +1,24 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Reads result files, also after a spreadsheet or an editor has saved them."""
 
-import contextlib
-import csv
 import dataclasses
 import decimal
-import io
+import itertools
 import json
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
 
-from ..support import table
-from ..support.text_file import FilePath, read_text
+from ..support.table.cells import number, with_point
+from ..support.table.lines import MOST_TITLES, Line, plain, without_fences
+from ..support.table.options import TableOptions
+from ..support.table.table import Table
+from ..support.text_file import FilePath, naming_file, read_text
+from ..support.warning import warn
 from .channels import CHANNELS, MAX_EBN0_DB
 from .point import Point
 from .tally import MAX_COUNT
-from .writing import FORMAT_VERSION
+from .writing import FORMAT_VERSION, FORMULA
 
 _REQUIRED = ("code", "algorithm", "frames", "frame_errors")
 
@@ -27,6 +29,7 @@ _SMALL_COLUMNS = ("ebn0_db", *_RATES)
 #: The byte-order marks of joined files, the padding of some exports, and a terminal's colours.
 _INVISIBLE = re.compile(r"[\ufeff\0]|\x1b\[[\d;]*m")
 
+_ESCAPE = re.compile(f"^'(?={FORMULA.pattern})")
 _COMMENT_LINE = re.compile(r"^[ \t]*(//|#).*", re.MULTILINE)
 _SUMMARY = re.compile(r"(grand |sub)?total|sum(me)?|gesamt\w*|average|mean", re.IGNORECASE)
 
@@ -34,22 +37,33 @@ _SUMMARY = re.compile(r"(grand |sub)?total|sum(me)?|gesamt\w*|average|mean", re.
 Row = tuple[str, dict[str, str]]
 
 
-def load_points(path: FilePath) -> list[Point]:
-    """The points in a CSV or JSON result file. Counts whose columns it lacks are 0."""
+def load_points(
+    path: FilePath,
+    *,
+    delimiter: str | None = None,
+    skip_rows: int | None = None,
+    columns: str | None = None,
+) -> list[Point]:
+    """The points in a CSV or JSON result file. Counts whose columns it lacks are 0.
+
+    The keywords are for a CSV that could be read in two ways, as they are in `Code`.
+    """
+    options = TableOptions(delimiter, skip_rows, columns)
     text = unicodedata.normalize("NFC", read_text(path))  # macOS may store an accent apart
-    return points_in(str(path), read_rows(str(path), text))
+    with naming_file(path):
+        return points_in(read_rows(text, options, lambda notice: warn(f"{path}: {notice}")))
 
 
-def read_rows(name: str, text: str) -> list[Row]:
+def read_rows(text: str, options: TableOptions, notify: Callable[[str], None]) -> list[Row]:
     if text.startswith("PK\x03\x04"):
-        raise ValueError(f"{name} is a workbook or an archive; save the sheet as CSV")
-    text = table.without_fences(_INVISIBLE.sub("", text).rstrip("\x1a"))
+        raise ValueError("this is a workbook or an archive; save the sheet as CSV")
+    text = without_fences(_INVISIBLE.sub("", text).rstrip("\x1a"))
     uncommented = _COMMENT_LINE.sub("", text)
     is_json = uncommented.lstrip().startswith("{")
-    return list(_json_rows(name, uncommented) if is_json else _csv_rows(name, text))
+    return list(_json_rows(uncommented) if is_json else _csv_rows(text, options, notify))
 
 
-def points_in(name: str, rows: list[Row]) -> list[Point]:
+def points_in(rows: list[Row]) -> list[Point]:
     small = (cells.get(column, "") for _, cells in rows for column in _SMALL_COLUMNS)
     mark = "," if any("," in cell for cell in small) else "."
     points = []
@@ -57,97 +71,76 @@ def points_in(name: str, rows: list[Row]) -> list[Point]:
         try:
             points.append(_point(cells, mark))
         except ValueError as error:
-            raise ValueError(f"{name}, {place}: {error}") from None
+            raise ValueError(f"{place}: {error}") from None
     return points
 
 
-def _json_rows(name: str, text: str) -> Iterator[Row]:
+def _json_rows(text: str) -> Iterator[Row]:
     try:
         document = json.loads(text)
     except (ValueError, RecursionError) as error:
-        raise ValueError(f"{name} is damaged, or no result file: {error}") from None
+        raise ValueError(f"it is damaged, or no result file: {error}") from None
     records = document.get("points")
     if not isinstance(records, list) or not all(isinstance(each, dict) for each in records):
-        raise ValueError(f'{name} has no list of "points"; give a file from mbbp simulate')
-    for number, record in enumerate(records, 1):
+        raise ValueError('it has no list of "points"; give a file from mbbp simulate')
+    for count, record in enumerate(records, 1):
         values = {**record, "format_version": document.get("format_version")}
-        yield f"point {number}", {key: _cell(value) for key, value in values.items()}
+        yield f"point {count}", {k: str(v).strip() for k, v in values.items() if v is not None}
 
 
-def _cell(value: object) -> str:
-    return "" if value is None else str(value).strip()
+def _csv_rows(text: str, options: TableOptions, notify: Callable[[str], None]) -> Iterator[Row]:
+    lines = itertools.starmap(Line, enumerate(text.split("\n"), 1))
+    top = options.skip_rows or 0
+    table = _table_below_titles(itertools.islice(lines, top, top + MOST_TITLES), options)
+    header, width = _names(table.names), len(table.sample[0][1])
+    for line, cells in table.rows(lines):
+        filled = list(filter(None, cells))
+        is_note = len(filled) == 1 and len(cells) in (1, width) and " " in filled[0]
+        if not filled or is_note or filled[0][0] == "#" or _names(cells)[: len(header)] == header:
+            continue
+        if len(cells) < len(header) or any(cells[width:]):
+            raise line.error(f"{len(cells)} cells under {width} columns; mend or delete that line")
+        row = {header[j]: _ESCAPE.sub("", cells[j]) for j in table.chosen or range(len(header))}
+        is_named = row.get("code") and any(map(str.isalnum, row.get("algorithm", "")))
+        if not is_named and _SUMMARY.fullmatch(filled[0].strip(" :")):
+            notify(f"line {line.number} is passed over as a row of totals")
+        elif is_named or any(number(plain(cell)) is not None for cell in row.values()):
+            yield f"line {line.number}", row  # a row with no name and no number gives the units
 
 
-def _csv_rows(name: str, text: str) -> Iterator[Row]:
-    lines = io.StringIO(text, newline=None).readlines()
-    start, delimiter, header = _find_header(name, lines)
-    reader = csv.reader(lines[start:], delimiter=delimiter, skipinitialspace=True)
-    try:
-        for cells in reader:
-            place = f"line {start + reader.line_num}"
-            filled = [cell for cell in cells if cell.strip()]
-            is_note = len(filled) == 1 and len(cells) in (1, len(header)) and " " in filled[0]
-            if not filled or is_note or filled[0].startswith("#") or _names(cells) == header:
-                continue
-            if any(header[len(cells) :]) or any(map(str.strip, cells[len(header) :])):
-                raise ValueError(
-                    f"{name}, {place}: {len(cells)} cells under {len(header)} columns; "
-                    "mend or delete that line"
-                )
-            row = dict(zip(header, map(_cell, cells), strict=False))
-            if not _is_about_columns(row, filled[0]):
-                yield place, row
-    except csv.Error as error:
-        raise ValueError(f"{name}, line {start + reader.line_num}: {error}") from None
+def _names(cells: list[str]) -> list[str]:
+    return ["_".join(cell.strip('"').lower().split()) for cell in cells]
 
 
-def _is_about_columns(row: dict[str, str], first: str) -> bool:
-    """A row of units or of totals, which lacks what every point has."""
-    if row["code"] and row["algorithm"] and any(map(str.isalnum, row["algorithm"])):
-        return False
-    has_numbers = any(table.number(table.plain(cell)) is not None for cell in row.values())
-    return not has_numbers or _SUMMARY.fullmatch(first.strip(" :")) is not None
-
-
-def _names(cells: Iterable[str]) -> list[str]:
-    return ["_".join(cell.strip(' "').lower().split()) for cell in cells]
-
-
-def _find_header(name: str, lines: list[str]) -> tuple[int, str, list[str]]:
-    """Its line, the delimiter, and the columns."""
+def _table_below_titles(lines: Iterator[Line], options: TableOptions) -> Table:
+    """Its header is the first line that names the columns that every point has."""
     lacking = list(_REQUIRED)
-    for number, line in enumerate(lines[: table.MOST_TITLES]):
-        for delimiter in ",;\t|":
-            with contextlib.suppress(csv.Error):
-                header = _names(next(csv.reader([line], delimiter=delimiter)))
-                missing = [column for column in _REQUIRED if column not in header]
-                if not missing:
-                    return number, delimiter, header
-                lacking = min(lacking, missing, key=len)
-    raise ValueError(f"{name} has no column {', '.join(lacking)}; give a file from mbbp simulate")
+    for line in lines:
+        names = _names(Table([], [line], TableOptions(options.delimiter)).cells(line))
+        if not (missing := [column for column in _REQUIRED if column not in names]):
+            return Table([line], [line], options)
+        lacking = min(lacking, missing, key=len)
+    raise ValueError(
+        f"it has no column {', '.join(lacking)}; give a file from mbbp simulate, or its --delimiter"
+    )
 
 
 def _number(column: str, cell: str, mark: str) -> decimal.Decimal:
-    plain = re.sub(r"[\s']", "", table.plain(cell))
-    if plain.endswith("%") and column in _RATES:
-        return _number(column, plain.rstrip("%"), mark) / 100
-    thousands = re.escape("." if mark == "," else ",")
-    if column not in _SMALL_COLUMNS:
-        plain = re.sub(rf"(?<=\d){thousands}(?=\d{{3}}(\D|$))", "", plain)
-    plain = plain.replace(",", ".")
-    if not re.fullmatch(
-        r"[-+]?(\d{1,30}\.?\d{0,30}|\.\d{1,30})([eE](\+?0?\d\d?|-\d{1,3}))?", plain
-    ):
+    text = re.sub(r"[\s']", "", plain(cell))
+    if text.endswith("%") and column in _RATES:
+        return _number(column, text.rstrip("%"), mark) / 100
+    text = with_point(text, None if column in _SMALL_COLUMNS else mark)
+    if not re.fullmatch(r"[-+]?(\d{1,30}\.?\d{0,30}|\.\d{1,30})([eE](\+?0?\d\d?|-\d{1,3}))?", text):
         raise ValueError(f"{column} must be a number, not {cell[:30]!r}")
-    return decimal.Decimal(plain)
+    return decimal.Decimal(text)
 
 
 def _count(column: str, cell: str, mark: str) -> int:
-    number = _number(column, cell, mark)
+    value = _number(column, cell, mark)
     # Twice the most, since a spreadsheet may round a seed up.
-    if number != number.to_integral_value() or not 0 <= number <= 2 * MAX_COUNT:
+    if value != value.to_integral_value() or not 0 <= value <= 2 * MAX_COUNT:
         raise ValueError(f"{column} must be a whole number from 0 up, not {cell!r}")
-    return int(number)
+    return int(value)
 
 
 def _point(cells: dict[str, str], mark: str) -> Point:
@@ -163,7 +156,7 @@ def _point(cells: dict[str, str], mark: str) -> Point:
         if cell := cells.get(field.name):
             if field.type is str:
                 is_keyword = field.name in ("channel", "count")
-                values[field.name] = table.plain(cell).lower().rstrip(".") if is_keyword else cell
+                values[field.name] = plain(cell).lower().rstrip(".") if is_keyword else cell
             elif field.type in (int, int | None):
                 values[field.name] = _count(field.name, cell, mark)
             else:

@@ -7,7 +7,9 @@ import logging
 import os
 from pathlib import Path
 
-from ..support.text_file import FilePath, read_text, write_text
+from ..support.table.options import TableOptions
+from ..support.text_file import FilePath, naming_file, read_text, write_text
+from ..support.warning import printable
 from .plotting import IMAGE_SUFFIXES
 from .point import UNFINISHED, Point
 from .reading import Row, points_in, read_rows
@@ -52,7 +54,7 @@ class ResultFile:
             known = sum(_key(point) in self._saved for point in wanted)
             _log.info(
                 "going on from %s: it has counts for %d of these %d points, and keeps %d others",
-                *(self._name, known, len(wanted), len(earlier) - known),
+                *(printable(self._name), known, len(wanted), len(earlier) - known),
             )
         return [_continued(self._saved.get(_key(point)), point) for point in wanted]
 
@@ -74,8 +76,9 @@ class ResultFile:
         if not content.strip():
             return []
         try:
-            rows = read_rows(self._name, content)
-            points = points_in(self._name, rows)
+            with naming_file(self._name):
+                rows = read_rows(content, TableOptions(), lambda _: None)
+                points = points_in(rows)
         except ValueError as error:
             cause = str(error).partition("; ")[0]
             raise ValueError(f"{cause}, {_CURE}") from None

@@ -16,6 +16,7 @@ from .._code import VERSION
 from ..codes.code import Code
 from ..support.arguments import choice, whole_number
 from ..support.text_file import FilePath
+from ..support.warning import printable
 from .channels import CHANNELS, checked_levels, flip_probability
 from .cluster import Cluster
 from .contenders import Algorithms, Contender, make_contenders
@@ -84,7 +85,7 @@ def simulate(
     if workers is not None:
         workers = whole_number("workers", workers, 1, _decoder.MAX_THREADS)
     blank = Point(
-        code=code.name,
+        code=printable(code.name),
         algorithm="",
         channel=channel,
         count=count,
@@ -132,7 +133,7 @@ def _curve(blank: Point, contender: Contender, levels: list[float], in_db: bool)
     """A contender's points, with nothing counted yet."""
     blank = dataclasses.replace(
         blank,
-        algorithm=contender.label,
+        algorithm=printable(contender.label),
         counted_bits=contender.counted_bits,
         options=contender.options(),
         fingerprint=contender.fingerprint(),

@@ -8,12 +8,16 @@ import csv
 import io
 import json
 import math
+import re
 from collections.abc import Iterable
 
 from .point import Point
 
 #: Raise it if a column changes its meaning, or a seed its noise.
 FORMAT_VERSION = 1
+
+#: A spreadsheet runs text that starts so, unless an apostrophe is put before it.
+FORMULA = re.compile(r"[\s']*[-+=@]")
 
 _POINT_COLUMNS = (
     *("code", "algorithm", "ebn0_db", "frames", "frame_errors", "bit_errors", "fer", "ber"),
@@ -30,13 +34,18 @@ def as_csv(points: Iterable[Point]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(COLUMNS)
-    writer.writerows([*_record(point).values(), FORMAT_VERSION] for point in points)
+    writer.writerows([*map(_cell, _record(point).values()), FORMAT_VERSION] for point in points)
     return text.getvalue()
 
 
 def as_json(points: Iterable[Point]) -> str:
     document = {"format_version": FORMAT_VERSION, "points": [_record(point) for point in points]}
     return json.dumps(document, indent=1) + "\n"
+
+
+def _cell(value: object) -> object:
+    is_formula = isinstance(value, str) and FORMULA.match(value)
+    return f"'{value}" if is_formula else value
 
 
 def _record(point: Point) -> dict[str, object]:

@@ -4,6 +4,7 @@
 import codecs
 import contextlib
 import io
+import json
 import os
 import secrets
 import tempfile
@@ -14,14 +15,6 @@ from typing import BinaryIO
 FilePath = str | os.PathLike[str]
 
 MOST_BYTES = 64 << 20
-
-# UTF-32's little-endian mark starts with UTF-16's.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 def read_text(path: FilePath) -> str:
@@ -39,17 +32,24 @@ def read_bytes(path: FilePath) -> bytes:
 
 
 def as_text(content: bytes) -> str:
-    """With each line ended by a line feed. A byte of an unknown code page becomes U+FFFD."""
-    text = content.decode(encoding_of(content), errors="replace")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return text_decoder(content).decode(content, final=True)
 
 
-def encoding_of(content: bytes) -> str:
-    for mark, encoding in _MARKS.items():
-        if content.startswith(mark):
-            return encoding
-    # These files start with an ASCII character, which shows UTF-16 even without a mark.
-    return {0: "utf-16-be", 1: "utf-16-le"}.get(content[:2].find(0), "utf-8-sig")
+def text_decoder(head: bytes) -> io.IncrementalNewlineDecoder:
+    """It ends each line with a line feed, and gives U+FFFD for a byte of a code page."""
+    # A guess at the code page would misread some tables of numbers, whose letters mean little.
+    decoder = codecs.getincrementaldecoder(json.detect_encoding(head))(errors="replace")
+    return io.IncrementalNewlineDecoder(decoder, translate=True)
+
+
+@contextlib.contextmanager
+def naming_file(path: FilePath) -> Iterator[None]:
+    """Puts the path before each ValueError, and before the line that it names."""
+    try:
+        yield
+    except ValueError as error:
+        is_placed = str(error).startswith(("line ", "point "))
+        raise ValueError(f"{path}{',' if is_placed else ':'} {error}") from None
 
 
 def write_text(path: FilePath, text: str) -> None:

@@ -1,12 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The formats, and how a stream's name or first bytes tell which it has."""
 
-import codecs
 import re
 from pathlib import Path
 
 from ...support import npy
-from ...support.text_file import encoding_of
+from ...support.text_file import text_decoder
 
 FORMATS = {
     "float32": "GNU Radio's floats",
@@ -29,10 +28,9 @@ def format_by_name(name: str) -> str | None:
 
 def is_telling(head: bytes) -> bool:
     """Whether a stream's format shows by now. Zeros may start floats or bits."""
-    if not head.strip(b"\0"):
-        return False
-    text = text_decoder(head).decode(head[:_SAMPLE_BYTES])
-    return len(head) >= _SAMPLE_BYTES or re.search(f"{_CONTROL}|[\r\n]", text) is not None
+    text = _as_text(head)
+    is_known = text is None or ("\n" in text and _looks_like_text(text))
+    return bool(head.strip(b"\0")) and (is_known or len(head) >= _SAMPLE_BYTES)
 
 
 def format_by_content(head: bytes) -> str | None:
@@ -41,7 +39,7 @@ def format_by_content(head: bytes) -> str | None:
         return "npy"
     if looks_like_bits(head):
         return "bits"
-    return "text" if _looks_like_text(head[:_SAMPLE_BYTES]) else None
+    return "text" if _looks_like_text(_as_text(head) or "") else None
 
 
 def looks_like_bits(content: bytes) -> bool:
@@ -49,16 +47,15 @@ def looks_like_bits(content: bytes) -> bool:
     return not content[:64].strip(b"\0\1") and not content.strip(b"\0\1") and b"\1" in content
 
 
-def text_decoder(head: bytes) -> codecs.IncrementalDecoder:
-    return codecs.getincrementaldecoder(encoding_of(head))(errors="replace")
+def _as_text(head: bytes) -> str | None:
+    """None for what is surely binary. A round float would pass for a letter in UTF-32."""
+    text = text_decoder(head).decode(head[:_SAMPLE_BYTES])
+    return None if re.search(_CONTROL, text) or re.match(b"\0\0[^\xfe]", head) else text
 
 
-def _looks_like_text(head: bytes) -> bool:
-    text = text_decoder(head).decode(head)
+def _looks_like_text(text: str) -> bool:
     if re.fullmatch(r"([-+.,;0-9e\s\[\]\N{MINUS SIGN}]|nan|inf)+", text.lower()):
         return True
-    if re.search(_CONTROL, text) or not re.search("[\r\n]", text):
-        return False
-    # A comment may be in any language, but floats are never valid UTF-8 or nearly all ASCII.
-    is_utf8 = encoding_of(head) == "utf-8-sig" and "\N{REPLACEMENT CHARACTER}" not in text
-    return is_utf8 or sum(letter.isascii() for letter in text) > 0.85 * len(text)
+    # A comment may be in a code page, but floats hold no run of numbers.
+    has_numbers = re.search(r"[-+.,;0-9\s]{7}", text) is not None
+    return "\n" in text and (has_numbers or "\N{REPLACEMENT CHARACTER}" not in text)

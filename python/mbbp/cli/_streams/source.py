@@ -2,6 +2,7 @@
 """Reads a stream as words, in constant memory and as soon as they arrive."""
 
 import codecs
+import functools
 import io
 import itertools
 import math
@@ -12,7 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...support import npy
+from ...support.table.options import TEXT_ONLY, TableOptions
+from ...support.warning import warn
 from .formats import format_by_content, format_by_name, is_telling, looks_like_bits
+from .rows import values_alone
 from .text import read_numbers
 
 #: Bits are uint8, and soft values are floats.
@@ -31,13 +35,24 @@ class Source:
     """Yields arrays of the shape (words, length). Afterwards `left_over` holds the rest."""
 
     def __init__(
-        self, file: io.BufferedReader, name: str, form: str | None, length: int, soft: bool
+        self,
+        file: io.BufferedReader,
+        name: str,
+        form: str | None,
+        length: int,
+        soft: bool,
+        options: TableOptions | None = None,
     ) -> None:
         self._file = file
         self._name = name
         self._length = length
         self._soft = soft
-        form = form or format_by_name(name)
+        self._values_alone = functools.partial(
+            values_alone, options or TableOptions(), length, lambda text: warn(f"{name}: {text}")
+        )
+        form = form or format_by_name(name) or ("text" if options else None)
+        if options and form != "text":
+            raise ValueError(f"{name} is read as {form}; {TEXT_ONLY}")
         self._is_guess = form is None
         self._head = self._read_head()
         if self._is_guess and self._head.startswith(_WORKBOOKS):
@@ -86,7 +101,7 @@ class Source:
         chunks = self._chunks(self._head)
         match self.format:
             case "text":
-                return read_numbers(chunks, self._name, self._length)
+                return read_numbers(chunks, self._values_alone)
             case "npy":
                 return self._array_pieces()
             case "packed":

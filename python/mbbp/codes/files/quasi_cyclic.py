@@ -11,16 +11,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...support.arguments import Bits
-from .lines import Line, surplus, whole_numbers, whole_or_none
+from ...support.table.cells import whole
+from ...support.table.lines import Line
 from .request import Request
 
 
 def read_quasi_cyclic(lines: Iterator[Line], request: Request) -> Bits:
     line = next(lines, Line(1, ""))
-    columns, rows, size = whole_numbers(line, 3, "the columns, the rows and the size of a block")
-    if min(columns, rows, size) < 1:
-        raise line.error("the columns, the rows and the size of a block must be at least 1")
-    request.require_shape((rows * size, columns * size), line.place)
+    sizes = [whole(item) or 0 for item in line.items()]
+    if len(sizes) != 3 or min(sizes) < 1:
+        raise line.error("expected the columns, the rows and the size of a block, each at least 1")
+    columns, rows, size = sizes
+    request.require_shape((rows * size, columns * size), line)
 
     blocks = np.zeros((rows, size, columns, size), np.uint8)
     places = np.arange(size)
@@ -33,9 +35,9 @@ def read_quasi_cyclic(lines: Iterator[Line], request: Request) -> Bits:
         blocks[row, places, filled, (places + shifts[filled]) % size] = 1
 
     for count, line in enumerate(lines):
-        sent = line.items(columns)
+        sent = line.items()
         if count or len(sent) != columns or not set(sent) <= {"0", "1"}:
-            raise surplus(line)
+            raise line.error(f"the matrix is complete, but {line.text.strip()!r:.20} follows it")
         if "0" in sent:
             request.doubts.append(
                 f"line {line.number} punctures {sent.count('0') * size} bits, but the code keeps "
@@ -45,14 +47,9 @@ def read_quasi_cyclic(lines: Iterator[Line], request: Request) -> Bits:
 
 
 def _shifts(line: Line, columns: int, size: int) -> list[int]:
-    items = line.items(columns)
-    if len(items) != columns:
-        found = "more" if len(items) > columns else len(items)
-        raise line.error(f"a row must have {columns} blocks, but this one has {found}")
-    shifts = []
+    if len(items := line.items()) != columns:
+        raise line.error(f"a row must have {columns} blocks, but this one has {len(items)}")
     for item in items:
-        shift = whole_or_none(item)
-        if shift is None or not -1 <= shift < size:
+        if whole(item) not in range(-1, size):
             raise line.error(f"a block's shift must be from -1 to {size - 1}, not {item!r:.22}")
-        shifts.append(shift)
-    return shifts
+    return [whole(item) or 0 for item in items]

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from ... import _code
 from ...support.arguments import Bits
+from ...support.table.options import TableOptions
 from ...support.warning import warn
 from ..description import Description
 from .formats import read_matrix
@@ -54,25 +55,30 @@ class Reading:
 
     def size(self, shape: tuple[int, ...], rank: int) -> tuple[int, int] | None:
         """The (n, k) of the code that a matrix gives, if it gives one."""
-        rows, n = shape[::-1] if self.is_transposed else shape
+        n = shape[0 if self.is_transposed else 1]
         k = rank if self.is_generator else n - rank
-        is_code = 0 < k < n <= _code.MAX_LENGTH and (rank == rows or not self.is_generator)
-        return (n, k) if is_code else None
+        return (n, k) if 0 < k < n <= _code.MAX_LENGTH else None
 
 
 _CHECKS, _TRANSPOSED = Reading(("checks",)), Reading(("transposed",))
 _GENERATORS = Reading(("generator",)), Reading(("generator", "transposed"))
 
 
-def read_code(path: str, reading: Reading) -> Description:
-    request = Request("G" if reading.is_generator else "H")
+def read_code(path: str, reading: Reading, options: TableOptions) -> Description:
+    request = Request("G" if reading.is_generator else "H", options=options)
     if reading.is_transposed:
         request.most_rows, request.most_columns = request.most_columns, request.most_rows
     # Path's expanduser raises on a wrong user.
     form, matrix = read_matrix(os.path.expanduser(path), request)  # noqa: PTH111
     describe = Description.from_generator if reading.is_generator else Description.from_checks
+    rows = matrix.T.copy() if reading.is_transposed else matrix
+    if reading.is_generator and 0 < len(kept := _code.independent_rows(rows)) < min(rows.shape):
+        request.doubts.append(
+            f"the rows that are sums of earlier ones are left out, so k is {len(kept)}"
+        )
+        rows = rows[kept]
     try:
-        code = describe(matrix.T.copy() if reading.is_transposed else matrix)
+        code = describe(rows)
     except ValueError as error:
         sizes = _sizes(matrix.shape, _code.rank(matrix))
         offers = "".join(_offer(path, other, size) for other, size in sizes.items())

@@ -2,8 +2,9 @@
 """What every reader of matrix files is asked for, and the checks that they share."""
 
 import contextlib
+import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,9 +12,11 @@ import numpy as np
 
 from ..._code import MAX_LENGTH, MAX_ROWS
 from ...support.arguments import Bits
+from ...support.table.lines import COMMENT_MARK, Line
+from ...support.table.options import TableOptions
 from ...support.text_file import MOST_BYTES
 
-_MOST_LISTED = 12
+_COMMENT = re.compile(rf"(?:{COMMENT_MARK}|%|//).*")
 
 
 @dataclass
@@ -24,6 +27,7 @@ class Request:
     wanted: str = "H"
     most_rows: int = MAX_ROWS
     most_columns: int = MAX_LENGTH
+    options: TableOptions = field(default_factory=TableOptions)
 
     #: The matrix's name in the file, if it has one.
     variable: str | None = None
@@ -37,10 +41,10 @@ class Request:
         """A code has at least two bits, which lie along the side with the lower limit."""
         return (1, 2) if self.most_rows > self.most_columns else (2, 1)
 
-    def require_shape(self, shape: tuple[int, ...], place: str = "") -> None:
+    def require_shape(self, shape: tuple[int, ...], line: Line | None = None) -> None:
         """Readers call this before they make room for the matrix."""
         if len(shape) != 2:
-            raise ValueError(f"{place}an array of the shape {shape!s:.60} is no matrix")
+            raise ValueError(f"an array of the shape {shape!s:.60} is no matrix")
         rows, columns = shape
         least_rows, least_columns = self.least_shape
         if not (least_rows <= rows <= self.most_rows):
@@ -49,46 +53,44 @@ class Request:
             limits = f"{least_columns} to {self.most_columns} columns"
         else:
             return
-        raise ValueError(f"{place}the matrix is {rows} x {columns}, but must have from {limits}")
+        error = line.error if line else ValueError
+        raise error(f"the matrix is {rows} x {columns}, but must have from {limits}")
 
-    def choose(self, shapes: dict[str, tuple[int, ...] | None]) -> str:
-        """The name of the matrix to read. What is no array of numbers has no shape."""
-        for name in (self.wanted, self.wanted.lower()):
-            # A lower-case name may be a polynomial's coefficients.
-            if shapes.get(name) is not None and (name.isupper() or _is_matrix(shapes[name])):
-                self.variable = name
-                return name
-        arrays = [name for name, shape in shapes.items() if shape is not None]
-        matrices = [name for name in arrays if _is_matrix(shapes[name])]
-        if len(matrices) > 1:
-            raise ValueError(
-                f"it has several matrices, {_listed(matrices)}, and none is named {self.wanted}; "
-                f"give yours that name, or save it alone"
-            )
-        if not matrices and len(arrays) != 1:
-            others = f", only {_listed(shapes)}" if shapes else ""
-            raise ValueError(f"it has no matrix{others}; save one by the name {self.wanted}")
-        self.variable = (matrices or arrays)[0]
-        return self.variable
+    def choose(self, shapes: Mapping[str, tuple[int, ...]]) -> str:
+        """The name of the matrix to read, from the shapes of a file's arrays of numbers."""
+        matrices = [name for name, shape in shapes.items() if len(shape) == 2 and min(shape) > 1]
+        # A vector with the name in lower case may be a polynomial's coefficients.
+        named = {self.wanted} & set(shapes) or {self.wanted.lower()} & set(matrices)
+        if len(found := list(named or matrices or shapes)) != 1:
+            listed = ", ".join(f"{name!r:.40}" for name in found[:12]) + ", ..." * (len(found) > 12)
+            problem = f"several matrices, {listed}, and none" if matrices else "no matrix that"
+            raise ValueError(f"it has {problem} is named {self.wanted}; give yours that name")
+        self.variable = found[0]
+        return found[0]
 
     def bits(self, matrix: Any) -> Bits:
-        """Of NumPy's array, or of SciPy's sparse one."""
+        """The bits of NumPy's array, or of SciPy's sparse one."""
         self.require_shape(matrix.shape)
         if matrix.dtype.kind not in "biuf":
             raise ValueError(f"the matrix holds {matrix.dtype}, not the numbers 0 and 1")
-        if isinstance(matrix, np.ndarray):
-            wrong = (matrix != 0) & (matrix != 1)
-            if wrong.any():
-                row, column = np.unravel_index(wrong.argmax(), wrong.shape)
-                raise _not_a_bit(float(matrix[row, column]), int(row), int(column))
-            return np.array(matrix, np.uint8, order="C")
-        with refusing_damage("sparse matrix"):
-            entries = _entries(matrix)
-        for i in np.flatnonzero((entries.data != 0) & (entries.data != 1))[:1]:
-            raise _not_a_bit(entries.data[i], entries.row[i], entries.col[i])
-        bits = np.zeros(matrix.shape, np.uint8)
-        bits[entries.row, entries.col] = entries.data
-        return bits
+        if not isinstance(matrix, np.ndarray):
+            with refusing_damage("sparse matrix"):
+                if hasattr(matrix, "indptr"):  # SciPy's loops trust the indices, and crash
+                    matrix.check_format(full_check=True)
+                    if (matrix.indptr[1:] < matrix.indptr[:-1]).any():
+                        raise ValueError("its indices are out of order")
+                matrix = matrix.astype(np.float32).toarray()
+        if (wrong := (matrix != 0) & (matrix != 1)).any():
+            row, column = np.unravel_index(wrong.argmax(), wrong.shape)
+            raise ValueError(
+                f"row {row + 1}, column {column + 1} holds {matrix[row, column]:g}, which is not a "
+                f"bit; only binary codes are decoded"
+            )
+        return np.array(matrix, np.uint8, order="C")
+
+
+def without_comments(text: str, comment: re.Pattern[str] = _COMMENT) -> str:
+    return comment.sub("", text) if any(sign in text for sign in "#%/") else text
 
 
 def require_unpacked_size(size: int) -> None:
@@ -100,7 +102,7 @@ def require_unpacked_size(size: int) -> None:
 
 
 @contextlib.contextmanager
-def refusing_damage(form: str) -> Iterator[None]:
+def refusing_damage(form: str, line: Line | None = None) -> Iterator[None]:
     """For calls of other libraries' readers, which raise a dozen kinds of error on a bad file."""
     try:
         with warnings.catch_warnings():
@@ -110,33 +112,5 @@ def refusing_damage(form: str) -> Iterator[None]:
         raise
     except Exception as error:
         cause = " ".join(str(error).split()) or type(error).__name__
-        raise ValueError(f"this {form} is damaged or cut short ({cause:.100})") from None
-
-
-def _entries(sparse: Any) -> Any:
-    """With repeated ones added up. SciPy's loops trust the indices, and crash on wrong ones."""
-    if hasattr(sparse, "indptr"):
-        sparse.check_format(full_check=True)
-        if (np.diff(sparse.indptr.astype(np.int64)) < 0).any():
-            raise ValueError("its indices are out of order")
-    entries = sparse.tocoo()
-    if entries.dtype.kind != "b":
-        entries.data = entries.data.astype(np.float64)  # so that no sum wraps round
-    entries.sum_duplicates()
-    return entries
-
-
-def _is_matrix(shape: tuple[int, ...] | None) -> bool:
-    return shape is not None and len(shape) == 2 and min(shape) > 1
-
-
-def _listed(names: Iterable[str]) -> str:
-    shown = [f"{name!r:.40}" for name in names]
-    return ", ".join(shown[:_MOST_LISTED]) + ", ..." * (len(shown) > _MOST_LISTED)
-
-
-def _not_a_bit(value: float, row: int, column: int) -> ValueError:
-    return ValueError(
-        f"row {row + 1}, column {column + 1} holds {value:g}, which is not a bit; only binary "
-        f"codes are decoded"
-    )
+        reason = f"this {form} is damaged or cut short ({cause:.100})"
+        raise (line.error if line else ValueError)(reason) from None

@@ -3,17 +3,21 @@
 
 import itertools
 import re
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable
 
-from ...support import table
 from ...support.arguments import Bits
+from ...support.table.cells import number
+from ...support.table.lines import Line, numbered_lines, split_titles
 from .dense import read_dense
-from .lines import Line, end_of_last, numbered_lines, without_comments
 from .market import read_entries
-from .request import Request
+from .request import Request, without_comments
 
-OCTAVE_NAME = re.compile(r"^[#%] name: (\w{1,80})\n[#%] type: (.*)", re.MULTILINE)
+OCTAVE_NAME = re.compile(r"^[#%] name: (\w{1,80})(?=\n[#%] type: )", re.MULTILINE)
+
+#: Octave gives the shape of most matrices in comments, and of one of integers in a line.
+_OCTAVE_SIZES = re.compile(
+    r"\n.*\n[#%] (?:(?:nnz: (\d+)\n[#%] )?rows: (\d+)\n[#%] columns: (\d+)|ndims: 2\n *(\d+) (\d+))"
+)
 
 #: As in H = [, "H": [[, int H[3][7] = {, H = array([, or H: above the rows. Not Excel's sep=.
 _LABEL = re.compile(
@@ -25,91 +29,59 @@ _LABEL = re.compile(
 _MOST_VARIABLES = 1000
 
 
-class _Section(NamedTuple):
-    name: str
-    #: The line that its text starts on.
-    line: int
-    text: str
-
-    def error(self, reason: str) -> ValueError:
-        return Line(self.line, "").error(reason)
-
-
 def read_octave(text: str, request: Request) -> Bits:
-    sections = _sections(text, OCTAVE_NAME)
-    shapes = {each.name: _shape(_octave_sizes(each.text)) for each in sections}
-    if not any(shapes.values()) and not re.search(r"\n[^#%\n].*\n", sections[-1].text):
-        raise sections[-1].error("the file ends without a matrix; was it cut short?")
-    section = _only(sections, request.choose(shapes))
-    sizes, shape = _octave_sizes(section.text), shapes[section.name] or ()
-    request.require_shape(shape, Line(section.line, "").place)
-
-    lines = numbered_lines(section.text, section.line)
-    if "nnz" in sizes:
-        first = Line(section.line, f"{shape[0]} {shape[1]} {sizes['nnz']}")
-        return read_entries(itertools.chain([first], lines), section.line, request)
-    if "ndims" in sizes:  # the shape, then a value to a line, column by column
-        return read_entries(lines, section.line, request, "array")
-    matrix = read_dense([], lines, request, section.line)
-    if matrix.shape != shape:
-        raise Line(section.line + section.text.rstrip().count("\n"), "").error(
-            f"{section.name} should be {shape[0]} x {shape[1]}, but is {len(matrix)} x "
-            f"{matrix.shape[1]}; was the file cut short?"
-        )
+    if not _OCTAVE_SIZES.search(text):
+        raise Line(text.count("\n") + 1, "").error("the file ends without a matrix")
+    body = _chosen(text, OCTAVE_NAME, _octave_shape, request)
+    shape, sizes = _octave_shape(body.text) or (), _OCTAVE_SIZES.match(body.text)
+    lines = numbered_lines(without_comments(body.text), body.number)
+    if sizes and sizes[1]:
+        lines = itertools.chain([Line(body.number, sizes.expand(r"\2 \3 \1"))], lines)
+        return read_entries(Line(body.number, "matrix coordinate real general"), lines, request)
+    if sizes and sizes[4]:  # the shape, and then a value to a line, column by column
+        return read_entries(Line(body.number, "matrix array real general"), lines, request)
+    if (matrix := read_dense(lines, request, body.number)).shape != shape:
+        raise body.error(f"the matrix should be {shape}, but is {matrix.shape}; was it cut short?")
     return matrix
 
 
-def chosen_lines(text: str, request: Request) -> Iterator[Line]:
-    """Those of the wanted matrix, or all of them if none has a name."""
-    text = without_comments(text)
-    sections = [each for each in _sections(text, _LABEL) if _has_bits(each.text)]
-    if not sections:
-        return numbered_lines(text)
-    if _has_bits(text[: next(_LABEL.finditer(text)).start()]):
-        raise sections[0].error(
-            f"{sections[0].name} follows a matrix with no name; save one, or name yours H"
-        )
-    section = _only(sections, request.choose({each.name: (2, 2) for each in sections}))
-    return numbered_lines(section.text, section.line)
+def read_assigned(text: str, request: Request) -> Bits:
+    """The wanted matrix, or the only one if it has no name."""
+    # Most large files have neither sign, and the pattern is slow.
+    first, *named = _LABEL.split(text, _MOST_VARIABLES) if re.search("[:=]", text) else [text]
+    body = Line(1, text)
+    if any(map(_dense_shape, named[1::2])):
+        if _dense_shape(first):
+            raise ValueError("a matrix with a name follows one with none; name yours H")
+        body = _chosen(text, _LABEL, _dense_shape, request)
+    return read_dense(numbered_lines(body.text, body.number), request)
 
 
-def _sections(text: str, label: re.Pattern[str]) -> list[_Section]:
-    end = end_of_last(text, ":=")
-    labels = list(itertools.islice(label.finditer(text, 0, end), _MOST_VARIABLES + 1))
-    if len(labels) > _MOST_VARIABLES:
-        raise ValueError(f"it has over {_MOST_VARIABLES} variables; save the matrix alone")
-    ends = [match.start() for match in labels[1:]] + [len(text)]
-    sections = []
-    line, counted = 1, 0
-    for match, end in zip(labels, ends, strict=False):
-        line += text.count("\n", counted, match.end())
-        counted = match.end()
-        sections.append(_Section(match[1], line, text[match.end() : end]))
-    return sections
-
-
-def _only(sections: list[_Section], name: str) -> _Section:
-    first, *others = (each for each in sections if each.name == name)
+def _chosen(
+    text: str,
+    label: re.Pattern[str],
+    shape: Callable[[str], tuple[int, ...] | None],
+    request: Request,
+) -> Line:
+    """All the text of the wanted variable, with the number of the line that it starts on."""
+    first, *parts = label.split(text, _MOST_VARIABLES)
+    shapes = list(zip(parts[::2], map(shape, parts[1::2]), strict=True))
+    name = request.choose({name: each for name, each in shapes if each})
+    place, *others = (i for i, (other, each) in enumerate(shapes) if each and other == name)
     if others:
-        raise others[0].error(f"a second matrix is named {name}; save one alone")
-    return first
+        raise ValueError(f"two matrices are named {name}; save one alone")
+    return Line(1 + "".join([first, *parts[: 2 * place]]).count("\n"), parts[2 * place + 1])
 
 
-def _shape(sizes: dict[str, int]) -> tuple[int, ...] | None:
-    return (sizes["rows"], sizes["columns"]) if {"rows", "columns"} <= sizes.keys() else None
+def _octave_shape(body: str) -> tuple[int, ...] | None:
+    sizes = _OCTAVE_SIZES.match(body, 0, 200)
+    return sizes and tuple(int(size) for size in sizes.groups()[1:] if size)
 
 
-def _octave_sizes(body: str) -> dict[str, int]:
-    """Octave gives the shape of most matrices in two comments, and of one of integers in a line."""
-    head = body[:200]
-    if other := re.match(r"\n[#%] ndims: 2\n *(\d{1,9}) (\d{1,9})\n", head):
-        return {"rows": int(other[1]), "columns": int(other[2]), "ndims": 2}
-    return {key: int(size) for key, size in re.findall(r"\n[#%] (\w+): (\d{1,20})(?=\n)", head)}
-
-
-def _has_bits(body: str) -> bool:
-    """Whether a matrix starts in it, and not just a note, a size or a list of other numbers."""
-    _, lines = table.split_titles(numbered_lines(body[: 1 << 16]))
-    rows = (line.text for line in itertools.islice(lines, 3) if not table.is_title(line.text))
-    items = [item for row in rows for item in table.items(row)]
-    return any(not item.strip("01") or table.number(item) in (0, 1) for item in items)
+def _dense_shape(body: str) -> tuple[int, ...] | None:
+    """Any matrix's shape if bits start here, and None for a note, a size or other numbers."""
+    _, lines = split_titles(numbered_lines(body[: 1 << 16]))
+    items = [
+        item for row in itertools.islice(lines, 3) if not row.is_title() for item in row.items()
+    ]
+    return (2, 2) if any(not item.strip("01") or number(item) in (0, 1) for item in items) else None

@@ -1,11 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A WAV file as a GNU Radio source."""
+"""An audio file as a GNU Radio source."""
 
 import io
 import os
 import weakref
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -16,7 +14,6 @@ from ...support.text_file import FilePath
 from ..python_block import PythonBlock
 from .samples import channel_weights
 from .stream import AudioStream, is_regular
-from .wav import UnknownAudio
 
 
 class _Channels(PythonBlock, gr.sync_block):  # type: ignore[misc]
@@ -45,40 +42,13 @@ class _Channels(PythonBlock, gr.sync_block):  # type: ignore[misc]
         return len(given)
 
 
-@contextmanager
-def _quiet_log() -> Iterator[None]:
-    """For the blocks that are made meanwhile. GNU Radio before 3.10.5 has no such setting."""
-    if not hasattr(getattr(gr, "logging", None), "set_default_level"):
-        yield
-        return
-    log = gr.logging()
-    level = log.default_level()
-    log.set_default_level(gr.log_levels.critical)
-    try:
-        yield
-    finally:
-        log.set_default_level(level)
-
-
-def _open_compressed(path: FilePath) -> Any:
-    """GNU Radio reads FLAC, Ogg and more."""
-    try:
-        with _quiet_log():  # or it would log the failure to standard output, among the results
-            return blocks.wavfile_source(os.fspath(path), False)
-    except RuntimeError:
-        raise ValueError(f"{path} holds no audio that can be read; convert it to WAV") from None
-
-
 def open_channels(path: FilePath) -> Any:
     """A source with an output for each of its `channels()`."""
     file = io.FileIO(os.fspath(path))
     try:
         return _Channels(file, AudioStream(file, str(path)))
-    except BaseException as error:
-        with file:
-            can_reopen = is_regular(file)
-        if isinstance(error, UnknownAudio) and can_reopen:
-            return _open_compressed(path)
+    except BaseException:
+        file.close()
         raise
 
 
@@ -87,10 +57,7 @@ def sample_rate(path: FilePath) -> int:
     with io.FileIO(os.fspath(path)) as file:
         if not is_regular(file):
             raise ValueError(f"{path} is a pipe or a device; reading its rate would use it up")
-        try:
-            return int(AudioStream(file, str(path)).format.rate)
-        except UnknownAudio:
-            return int(_open_compressed(path).sample_rate())
+        return int(AudioStream(file, str(path)).format.rate)
 
 
 class Mixed(gr.hier_block2):  # type: ignore[misc]
@@ -112,7 +79,7 @@ class Mixed(gr.hier_block2):  # type: ignore[misc]
 
 
 class wav_source(Mixed):
-    """The samples of a WAV file as floats, with a full scale of 1. Its header may be unfinished.
+    """The samples of a WAV, FLAC or Ogg file, with a full scale of 1. A header may be unfinished.
 
     Args:
         path: of the file.

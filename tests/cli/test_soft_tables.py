@@ -117,7 +117,6 @@ COLUMN = cells(SOFT, 1)
         text_of([names(N), *ROWS[:9], names(N), *ROWS[9:]]),
         text_of([["time (s)", "llr"], *([f"{i / 1200}", *row] for i, row in enumerate(COLUMN))]),
         text_of([f"word{i}", *row] for i, row in enumerate(ROWS)),
-        text_of([["llr", "sample"], *(row[::-1] for row in indexed(COLUMN))]),
         text_of([["", *(f"{j}.0" for j in range(N))], *indexed(ROWS)]),
         text_of([names(N, "sample_"), *ROWS]),
         text_of([["When", *names(N)], *(["2024-03-01 12:00:00", *row] for row in ROWS)]),
@@ -146,6 +145,7 @@ def test_other_tables(text):
             "column 26 .*--columns",
         ),
         ([[f"{i / 1200}", *row] for i, row in enumerate(COLUMN)], "column 1 .*--columns"),
+        ([["llr", "sample"], *(row[::-1] for row in indexed(COLUMN))], "column 2 "),
         ([[f"{i:e}", *row] for i, row in enumerate(ROWS)], "column 1 "),
         ([[f"{7 * i % 20}", *row] for i, row in enumerate(ROWS)], "column 1 "),
     ],
@@ -290,12 +290,12 @@ def test_an_empty_cell_or_column_is_refused(gap, layout):
         (changed(COLUMN, 0, 0, "NA"), "line 1: 'NA' is not a number"),
         (changed(COLUMN, 0, 0, "about 0.5"), "line 1: 'about' is not a number"),
         ([names(N), *changed(ROWS, 0, 0, "about 0.5")], "line 2: 'about.* is not a number"),
-        (indexed([row[1:] for row in ROWS]), "line 1: a row has 23 values after its index"),
-        ([names(23), *(row[1:] for row in ROWS)], "line 2: a row has 23 values under its header"),
+        (indexed([row[1:] for row in ROWS]), "line 1: a row has 23 values, but a word has 24"),
+        ([names(23), *(row[1:] for row in ROWS)], "line 2: a row has 23 values, but a word has 24"),
         ([["I", "Q"], *cells(SOFT, 2)], "line 1: of the columns 'I', 'Q', it is not clear"),
         ([names(N, "tx") + names(N), *cells(SOFT, 48)], "line 1: of the columns 'tx0', 'llr0'"),
         ([names(N)[::-1], *ROWS], "line 1: the column 'llr23' stands before 'llr22'"),
-        ([*indexed(ROWS), ["Total", *ROWS[0]]], "line 21: 'Total' is not a number"),
+        ([*indexed(ROWS), ["Total", *ROWS[0]]], "line 21: this is not laid out like the first row"),
         ([names(N)], "line 1: 'llr0' is not a number"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -309,6 +309,8 @@ def test_the_last_row_may_be_short():
     rows = [*ROWS[:-1], ROWS[-1][:5] + [""] * 19]
     for table in (rows, [["", *names(N)], *indexed(rows)]):
         np.testing.assert_array_equal(read(text_of(table)), SOFT[:-1])
+    cut = indexed([*ROWS[:3], ROWS[3][:5]])
+    np.testing.assert_array_equal(read_noting(text_of(cut))[0], SOFT[:3])
 
 
 def test_rows_that_are_nearly_words_still_flow_but_draw_a_warning():

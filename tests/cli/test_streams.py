@@ -183,6 +183,7 @@ def test_a_pipe_may_be_cut_anywhere(golay, form, portions):
     np.testing.assert_array_equal(np.concatenate(pieces).astype(np.float32), soft)
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @settings(max_examples=300, derandomize=True, deadline=None, database=None)
 @given(st.sampled_from(["npy", "german", "utf-16"]), st.integers(0, 200), st.binary(max_size=6))
 def test_damaged_input_gives_words_or_a_value_error(golay, form, place, junk):

@@ -9,13 +9,14 @@ import itertools
 import re
 from collections.abc import Callable, Iterator
 
-from ...support.table.cells import has_several, is_word, number, with_point
+from ...support.table.cells import is_word, number, with_point
 from ...support.table.lines import Line, numbered_lines, without_first_lines
 from ...support.table.options import SPACES, TableOptions
 from ...support.table.table import without_padding
 from ...support.table.values import Values
 
 EMPTY_CELL = "a cell is empty; write 0.0 there for an erasure"
+NO_NUMBER = "is not a number; write the value in its place, which for an erasure is 0.0"
 _FLOWS = "; the values are read on from row to row"
 
 #: These bound what is held back: a line's characters, and the lines below a lone 0.
@@ -29,17 +30,15 @@ def values_alone(
     ahead, pieces = itertools.tee(without_first_lines(pieces, options.skip_rows or 0))
     lines = _first_lines(ahead, length)
     values = Values(lines, options, length, notify)
-    table, skipped = values.table, values.last_title.number
-    if not table.sample and any(map(is_word, values.last_title.items())) and not next(lines, None):
-        raise values.last_title.error(f"{values.last_title.items()[0][:20]!r} is not a number")
-    first = [line for line, _ in table.sample]
+    title, first = values.last_title, [line for line, _ in values.table.sample]
+    if not first and any(map(is_word, title.items())):
+        raise title.error(f"{title.items()[0][:20]!r} is not a number, and no row follows it")
     if first and first[0].text.strip(' "') == "0" and options.skip_rows is None:
-        skipped = first[0].number if _names_column(first, lines, length, notify) else skipped
-    pieces = without_first_lines(pieces, skipped)
-    is_list = not first or re.search(r"[\[\]]", first[0].text)
-    if is_list or (table.delimiter == SPACES and len(table.columns) == 1 and not options):
-        return pieces
-    return _Rows(values, length, notify).read(pieces)
+        title = first[0] if _names_column(first, lines, length, notify) else title
+    pieces = without_first_lines(pieces, title.number)
+    is_column = values.table.delimiter == SPACES and len(values.table.columns) == 1 and not options
+    is_table = first and not is_column and not re.search(r"[\[\]]", first[0].text)
+    return _Rows(values, length, notify).read(pieces) if is_table else pieces
 
 
 def _first_lines(pieces: Iterator[str], length: int) -> Iterator[Line]:
@@ -49,12 +48,14 @@ def _first_lines(pieces: Iterator[str], length: int) -> Iterator[Line]:
         whole, end, rest = (rest + piece).rpartition("\n")
         yield from numbered_lines(whole, count)
         count += whole.count("\n") + len(end)
-        if len(rest) > (max(1 << 14, 256 * length) if count == 1 else _LONGEST_LINE):
+        items = (
+            rest.split() if count == 1 and re.fullmatch(r"-?\d+\.\d*[1-9][-+.\de ]+", rest) else []
+        )
+        if len(items) >= length or len(rest) > (
+            max(1 << 14, 256 * length) if count == 1 else _LONGEST_LINE
+        ):
+            yield Line(count, "[")  # as if they were a list
             return
-        if count == 1 and not re.search(r'[,;|\t"]', rest):
-            found = list(map(number, rest.split()))
-            if len(found) >= length and None not in found and (found[0] or 0) % 1:
-                return
     yield from numbered_lines(rest, count)
 
 
@@ -67,37 +68,45 @@ def _names_column(
         if number(line.text.strip(' "')) is None or not re.search("[.,a-zA-Z]", line.text):
             return False
         count += 1
-    place, is_counted = first[0].number, count < _MOST_LINES
-    if is_counted and count and count % length == 0:
-        notify(f"line {place} is passed over as a header; --skip-rows {place - 1} keeps this 0")
-        return True
-    if not is_counted or (count + 1) % length:
-        notify(
-            f"line {place} is read as an erasure; if this 0 is a header, give --skip-rows {place}"
-        )
-    return False
+    is_header = 0 < count < _MOST_LINES and count % length == 0
+    if is_header or (count + 1) % length or count == _MOST_LINES:
+        reading = "passed over as a header" if is_header else "read as an erasure"
+        other = first[0].number - is_header
+        notify(f"line {first[0].number} is {reading}; if it is none, give --skip-rows {other}")
+    return is_header
 
 
 class _Rows:
     def __init__(self, values: Values, length: int, notify: Callable[[str], None]) -> None:
         self._table = table = values.table
-        self._places, self._index = values.places, values.index
         self._length = length
         self._notify = notify
-        self._first, self._cells = table.sample[0]
-        self._count = sum(map(bool, self._cells))
+        self._first, cells = table.sample[0]
+        gaps = {j for j, column in enumerate(table.columns) if not any(column)} - {*values.places}
+        #: The cells beside the values that must stay of their kind, a number or none.
+        self._beside = [] if table.chosen else [*gaps, *values.index]
+        self._kinds = [number(table.columns[j][0]) is None for j in self._beside]
+        is_strict = (
+            table.names or table.chosen or values.index or (gaps and table.delimiter in ",;")
+        )
+        #: None where the values flow.
+        self._places = values.places if is_strict else None
+        self._width = len(values.places if is_strict else cells)
+        self._count = count = len(values.places) if is_strict else sum(map(bool, cells))
         #: The last row may be short, since a capture ends where it ends. This waits for another.
         self._doubt: ValueError | str | None = None
-        self._is_regular = True
-        has_gaps = table.delimiter in ",;" and len(self._places) < len(table.columns)
-        self._flows = not (table.names or table.chosen or has_gaps) and self._index is None
-        if not self._flows and not table.chosen:
-            self._require_whole_words()
-        elif self._flows and self._count % length:
-            if any(map(self._suits, range(self._count + 1, len(self._cells) + 1))):
+        self._is_ragged = False
+
+        if table.chosen or (count and count % length == 0):
+            return
+        if not is_strict:
+            if any(map(self._suits, range(count + 1, len(cells) + 1))):
                 notify(f"line {self._first.number}: a cell is empty, so a value may be lost")
-            elif abs(self._count - length) <= 2 < length / 3 and len(table.sample) > 1:
-                notify(f"a row has {self._count} values, but a word has {length}{_FLOWS}")
+            elif abs(count - length) <= 2 < length / 3 and len(table.sample) > 1:
+                notify(f"a row has {count} values, but a word has {length}{_FLOWS}")
+        elif not count or not self._suits(count) or (gaps and count > 1):
+            problem = EMPTY_CELL if gaps else f"a row has {count} values, but a word has {length}"
+            raise self._first.error(f"{problem}; or else choose the values with --columns")
 
     def read(self, pieces: Iterator[str]) -> Iterator[str]:
         rest = held = ""
@@ -112,7 +121,7 @@ class _Rows:
                 yield held
                 held, is_first = "", is_first and not held.strip()
             if len(rest) > _LONGEST_LINE:
-                if not self._flows:
+                if self._places:
                     raise Line(count, "").error("this line is far longer than the first row")
                 yield from itertools.chain([rest], pieces)
                 return
@@ -125,79 +134,54 @@ class _Rows:
             is_header = table.names and cells[: len(table.names)] == table.names  # of a joined file
             if is_header or not any(cells):
                 continue
-            if isinstance(self._doubt, ValueError):
-                raise self._doubt
-            if self._doubt:
-                self._notify(self._doubt + _FLOWS)
-                self._doubt, self._is_regular = None, False
-            values = self._flowing(line, cells) if self._flows else self._chosen(line, cells)
-            text = " ".join(values)
-            if table.mark == "," and text.isascii() and not re.search(r"[.']|,\d*,", text):
-                text = text.replace(",", ".")  # as below, but five times as quickly
-            elif table.mark == "," or re.search("[,']", text) or not text.isascii():
-                text = " ".join(c if has_several(c) else with_point(c, table.mark) for c in values)
-            texts[line.number - first] = text
+            texts[line.number - first] = self._with_points(self._values(line, cells))
         return "".join(f"{text}\n" for text in texts)
+
+    def _with_points(self, values: list[str]) -> str:
+        text, mark = " ".join(values), self._table.mark
+        if text.isascii() and not re.search("[,']" if mark != "," else r"[.']|,(\d*,|\D|$)", text):
+            return text.replace(",", ".")  # as below, but five times as quickly
+        # Among values that flow, other commas are separators.
+        is_one = (self._places or (number(cell) is not None and cell[-1] != ",") for cell in values)
+        return " ".join(
+            with_point(c, mark) if one else c for c, one in zip(values, is_one, strict=True)
+        )
 
     def _suits(self, width: int) -> bool:
         """Whether a row is whole words, or a word is whole rows."""
         return width % self._length == 0 or self._length % width == 0
 
-    def _require_whole_words(self) -> None:
-        """Otherwise a column that is left out may be a lost one."""
-        count, columns = len(self._places), self._table.columns
-        gaps = [j for j, column in enumerate(columns) if not any(column) and j not in self._places]
-        is_indent = count == 1 and all(j < self._places[0] for j in gaps)
-        if count and (
-            count % self._length == 0 or (self._suits(count) and (is_indent or not gaps))
-        ):
-            return
-        if gaps:
-            raise self._first.error(f"{EMPTY_CELL}, or choose the values with --columns")
-        beside = "under its header" if self._index is None else "after its index"
-        raise self._first.error(
-            f"a row has {count} values {beside}, but a word has {self._length}; choose the values "
-            f"with --columns"
-        )
-
-    def _chosen(self, line: Line, cells: list[str]) -> list[str]:
-        """In a table with a header, an index or empty columns, every row is like the first."""
-        table = self._table
-        cells += [""] * (len(table.columns) - len(cells))
-        for place in [] if table.chosen else range(len(cells)):
-            is_unused = place >= len(table.columns) or not any(table.columns[place])
-            if is_unused and place not in self._places and number(cells[place]) is not None:
+    def _values(self, line: Line, cells: list[str]) -> list[str]:
+        if isinstance(self._doubt, ValueError):
+            raise self._doubt
+        if self._doubt:
+            self._notify(self._doubt + _FLOWS)
+            self._doubt, self._is_ragged = None, True
+        if self._places:
+            width = len(self._table.columns)
+            cells += [""] * (width - len(cells))
+            is_wider = not self._table.chosen and any(number(c) is not None for c in cells[width:])
+            if is_wider or [number(cells[j]) is None for j in self._beside] != self._kinds:
                 raise line.error(
-                    f"column {place + 1} holds a number, but is empty in the first row, on line "
-                    f"{self._first.number}; fill that cell, or choose the values with --columns"
+                    f"this is not laid out like the first row, on line {self._first.number}; mend "
+                    f"or delete one of them, or choose the values with --columns"
                 )
-        index = self._index
-        if index is not None and is_word(cells[index]) and not is_word(self._cells[index]):
-            raise line.error(f"{cells[index][:20]!r} is not a number; delete that row")
-        values = without_padding([cells[place] for place in self._places])
-        if "" in values or not values:
-            raise line.error(EMPTY_CELL)
-        if len(values) < len(self._places):
-            self._doubt = line.error(EMPTY_CELL)
-        if re.search(r"\s|,\S*,", "\0".join(values)) and (
-            lists := list(filter(has_several, values))
-        ):
-            raise line.error(f"{lists[0][:20]!r} is not a number; mend it")
-        return values
+            cells = [cells[place] for place in self._places]
+            if " " in "".join(cells):
+                raise line.error(f"{next(c for c in cells if ' ' in c)[:20]!r} {NO_NUMBER}")
 
-    def _flowing(self, line: Line, cells: list[str]) -> list[str]:
         values = list(filter(None, cells))
-        found, count, length = len(values), self._count, self._length
-        has_a_gap = "" in without_padding(cells)
-        if has_a_gap and self._table.delimiter in ",;":
-            raise line.error(EMPTY_CELL)
-        if not self._is_regular:
-            return values
-        if found != count and len(cells) == len(self._cells) and self._suits(max(found, count)):
-            # Both rows have the same cells, and one has left some empty.
-            self._doubt = (line if found < count else self._first).error(EMPTY_CELL)
-            if has_a_gap or found > count:
-                raise self._doubt
-        elif self._suits(count) and found % min(count, length):
+        found, count = len(values), self._count
+        has_a_gap = found < len(without_padding(cells))
+        # If two rows have the same cells and one fills fewer, a value is surely lost.
+        is_lost = found != count and len(cells) == self._width and not self._is_ragged
+        is_lost = is_lost and (bool(self._places) or self._suits(max(found, count)))
+        if (has_a_gap and (is_lost or self._table.delimiter in ",;")) or (
+            is_lost and found > count
+        ):
+            raise (self._first if found > count else line).error(EMPTY_CELL)
+        if is_lost:
+            self._doubt = line.error(EMPTY_CELL)
+        elif self._suits(count) and found % min(count, self._length) and not self._is_ragged:
             self._doubt = f"line {line.number}: this row has {found} values, and the first {count}"
         return values

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ...support.table.cells import LONGEST_NUMBER, has_decimal_commas
 from ...support.table.lines import COMMENT_MARK, plain
 from ...support.text_file import text_decoder
-from .rows import EMPTY_CELL
+from .rows import EMPTY_CELL, NO_NUMBER
 
 #: Brackets too, so that a printed list can be read.
 _GAPS = "\n \t\f\v;|[]\"'\N{NO-BREAK SPACE}"
@@ -109,6 +109,6 @@ def _complaint(spaced: str, first_line: int, are_bits: bool) -> ValueError:
     cure = (
         "follows bits; write soft values with a decimal point from the start"
         if is_number
-        else "is not a number; write the value in its place, which for an erasure is 0.0"
+        else NO_NUMBER
     )
     return ValueError(f"line {line}: {token[0][:20]!r} {cure}")

@@ -22,9 +22,9 @@ _MOST_LETTERS = 100
 
 def read_dense(lines: Iterator[Line], request: Request, first: int = 1) -> Bits:
     """`first` is the number of the line that the text starts on."""
-    titles, lines = split_titles(lines)
+    titles, lines = split_titles(lines, request.options.delimiter)
     head = list(itertools.islice(lines, 2))
-    if not head and not request.options:
+    if not head and request.options.skip_rows is None:
         raise (titles or [Line(first, "")])[-1].error("the file ends without a matrix of 0 and 1")
     stated = head.pop(0) if len(head) > 1 and is_size(head[0]) and not request.options else None
     lines = itertools.chain(head, lines)
@@ -32,7 +32,9 @@ def read_dense(lines: Iterator[Line], request: Request, first: int = 1) -> Bits:
         spaced = Table([], [], TableOptions())
         matrix = _matrix(spaced.rows(_bounded(bracketed_rows(lines), request)), request)
     else:
-        matrix = _matrix(_table_rows(itertools.chain(titles, lines), request), request)
+        matrix = _matrix(
+            _table_rows(itertools.chain(titles, _without_notes(lines, request)), request), request
+        )
     height, width = matrix.shape
     if stated and sorted(map(int, stated.items())) not in (
         sorted(matrix.shape),
@@ -59,16 +61,14 @@ def _bounded(lines: Iterator[Line], request: Request) -> Iterator[Line]:
         yield Line(line.number, line.text.rstrip(" ").removesuffix("\\\\"))  # LaTeX's end of a row
 
 
-def _without_notes(lines: Iterator[Line]) -> Iterator[Line]:
-    """Titles may stand above the rows, notes below them, and rules anywhere."""
+def _without_notes(lines: Iterator[Line], request: Request) -> Iterator[Line]:
+    """Rules may stand between the rows, and notes below them."""
     note = None
-    has_rows = False
     for line in lines:
-        is_row = line.text.lstrip()[:1] in "01" or not line.is_title()
-        if is_row or not has_rows or any(bit(item) is not None for item in line.items()):
+        are_bits = (bit(item) is not None for item in line.items())
+        if not line.is_title(request.options.delimiter) or any(are_bits):
             if note is not None:
                 raise note.error(f"{note.text.strip()!r:.22} stands between the rows of the matrix")
-            has_rows |= is_row and not line.is_title()
             yield line
         elif any(map(str.isalpha, line.text)) and not line.text.lstrip().startswith("\\hline"):
             note = note or line
@@ -76,7 +76,7 @@ def _without_notes(lines: Iterator[Line]) -> Iterator[Line]:
 
 def _table_rows(lines: Iterator[Line], request: Request) -> Iterator[Row]:
     """The cells of each row, without an index and without remarks."""
-    ahead, lines = itertools.tee(_without_notes(_bounded(lines, request)))
+    ahead, lines = itertools.tee(_bounded(lines, request))
     values = Values(ahead, request.options, None, request.doubts.append)
     del ahead  # or it would keep every line
     table, places = values.table, values.places

@@ -68,7 +68,7 @@ def has_decimal_commas(text: str) -> bool:
 
 def decimal_mark(cells: Sequence[str]) -> str | None:
     """1,234 could have either; 0,234 and 1,23 cannot, and many such as 234 speak for thousands."""
-    numbers = [cell for cell in cells if number(cell) is not None]
+    numbers = [cell for cell in cells if number(cell) is not None and cell[-1] != ","]
     for mark, other in ",.", ".,":
         ending_so = (cell for cell in numbers if cell.rfind(mark) > cell.rfind(other))
         if any("." in with_point(cell, other) for cell in ending_so):

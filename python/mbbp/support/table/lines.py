@@ -31,14 +31,17 @@ class Line(NamedTuple):
         """The numbers and words between its separators. Of a huge line, only the first."""
         return _ITEM.findall(self.text, 0, 1 << 18)
 
-    def is_title(self) -> bool:
+    def is_title(self, delimiter: str | None = None) -> bool:
         """Whether it holds words or a rule, and no row of values. A header of names is one too."""
+        if delimiter:
+            return Line(self.number, self.text.replace(delimiter, "\t")).is_title()
+        if re.match(r'[\s"]*[-+]?[\d.]*\d"?([,;\t]|\s+[-+.\d]|$)', self.text):
+            return False  # its first cell is a number
         found = self.items()
         if not (words := sum(map(is_word, found))):
             return not re.search(r"[^\W_]|[?\[{]", self.text) and self.text.strip() != "-"
-        values = list(itertools.takewhile(lambda item: number(item) is not None, found))
-        if len(values) > 1 or "." in "".join(values) or re.search(r"[=(] ?[\[{]", self.text):
-            return False  # a row with a remark after it, or the start of a list
+        if re.search(r"[=(] ?[\[{]|^\s*[\[{]+\s*[-+\d]|^\s*[-+]?\d+\.\d+\s", self.text):
+            return False  # the start of a list, or a value with a remark after it
         if len(found) == 1 and 2 * sum(map(found[0].count, "01")) > len(found[0]):
             return False  # a string of bits with a slip in it
         return sum(number(item) is not None for item in found) <= max(words, 3)
@@ -73,11 +76,13 @@ def numbered_lines(text: str, first: int = 1) -> Iterator[Line]:
         yield Line(count, text[begin:start])
 
 
-def split_titles(lines: Iterator[Line]) -> tuple[list[Line], Iterator[Line]]:
+def split_titles(
+    lines: Iterator[Line], delimiter: str | None = None
+) -> tuple[list[Line], Iterator[Line]]:
     """The titles above the first numbers, and the other lines."""
     titles: list[Line] = []
     for line in lines:
-        if len(titles) == MOST_TITLES or not line.is_title():
+        if len(titles) == MOST_TITLES or not line.is_title(delimiter):
             return titles, itertools.chain([line], lines)
         titles.append(line)
     return titles, lines

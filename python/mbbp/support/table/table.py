@@ -74,13 +74,12 @@ def _delimiter(text: str, has_decimal_commas: bool) -> str:
     """The most frequent sign that has a single value between any two."""
     lines = [line.strip() for line in re.sub(r'"[^"\n]*"', "x", text).split("\n")]
     inside = "".join(line.rstrip(";") for line in lines)  # MATLAB ends a row with a semicolon
-    # Among bits, 0,1 is two of them.
-    splits_commas = not re.search(r"[2-9.+-]", text) and ",1" in text
+    # A cell of numbers holds no other delimiter, and among bits 0,1 is two of them.
+    others = ";\t" + "," * (not re.search(r"[2-9.+-]", text) and ",1" in text)
+    is_split = re.compile(rf"[-+.\d]+[{others}]").match
     for sign in sorted(";\t|&" + "," * (not has_decimal_commas), key=inside.count, reverse=True):
         cells = (cell.strip() for line in lines for cell in line.split(sign))
-        if sign in inside and not any(
-            has_several(c) or (splits_commas and "," in c) for c in cells
-        ):
+        if sign in inside and not any(has_several(cell) or is_split(cell) for cell in cells):
             return sign
     return SPACES
 

@@ -35,12 +35,10 @@ class Values:
     ) -> None:
         self._length = length
         self._notify = notify
-        titles, lines = split_titles(lines)
+        titles, lines = split_titles(lines, options.delimiter)
         if options.skip_rows is not None:
-            worded = list(
-                itertools.takewhile(lambda line: not self._values_in(line.items()), titles)
-            )
-            titles, lines = worded, itertools.chain(titles[len(worded) :], lines)
+            top = next((i for i, x in enumerate(titles) if self._values_in(x.items())), len(titles))
+            titles, lines = titles[:top], itertools.chain(titles[top:], lines)
         rows = list(itertools.islice(lines, 1))
         if rows and options.skip_rows is None and _numbers_columns(rows[0], Line(0, ".")):
             rows += itertools.islice(lines, 1)
@@ -54,7 +52,8 @@ class Values:
         self.table = Table(titles, rows, options) if rows else Table([], [], TableOptions())
         #: The rows start below this line.
         self.last_title = titles[-1] if titles else Line(0, "")
-        self.index: int | None = None
+        #: The index's place, if there is one.
+        self.index: list[int] = []
         #: The places of the values. It is empty if there are no rows.
         self.places = self.table.chosen or self._find_places()
         for title in self.table.titles:
@@ -71,12 +70,12 @@ class Values:
         if len(cells if "".join(cells).strip("01") else "".join(cells)) < self._length:
             return True
         columns = [column for column in table.columns if any(column)]
-        if len(columns) < 2 or table.chosen:
-            return False
+        if len(columns) < 2 or table.chosen:  # 0,3 above 1,5 may be an index and values
+            return counts([cell.partition(",")[0] for cell in cells], 1) and "," in cells[0]
         if len(columns) % self._length:
-            return rises(columns[0]) or _stands_out(columns) or len(table.sample) < 2
-        has_a_gap = "" in table.sample[0][1]  # the index may stand in for a lost column
-        return (has_a_gap or _stands_out(columns)) and counts(columns[0], 1)
+            return rises(columns[0]) or len(columns) % self._length == 1
+        # An index may stand in for a lost column.
+        return counts(columns[0], 1) and (_stands_out(columns) or "" in table.sample[0][1])
 
     def _account_for(self, title: Line) -> None:
         """A title with values in it may be a row. Just above the rows, that needs an answer."""
@@ -85,7 +84,11 @@ class Values:
         if _numbers_columns(title, first):
             is_doubtful = values == cells
         else:
-            alike = [value for value in values if "." in value or "." not in first.text]
+            alike = [
+                value
+                for value in values
+                if re.search("[.,]", value) or not re.search("[.,]", "".join(row))
+            ]
             fits = len(row) <= 2 * len(alike) and len(cells) <= len(row) + 1
             if words and fits and title == self.last_title and not re.search("[=:]", title.text):
                 raise title.error(
@@ -105,57 +108,50 @@ class Values:
         is_words = length and len(columns) % length == 0
         if is_words and table.delimiter == SPACES and len(families(names)) > 2:
             names = table.names = []  # a title that has as many words
-        if names:
-            lone = {each[0] for each in families(names) if len(each) == 1}
-            remarks = {j for j in lone if all(is_word(cell) for cell in columns[j] if cell)}
-            spare = remarks | {
-                j for j, name in enumerate(names) if not name and not any(columns[j])
-            }
-        else:
-            spare = {j for j, column in enumerate(columns) if not any(column)}
-        places = [j for j in range(len(columns)) if j not in spare]
-
-        others = []
+        # Remarks have a name of their own, and any column with no name and no values is a gap.
+        lone = {each[0] for each in families(names) if len(each) == 1}
+        places = [
+            j
+            for j, column in enumerate(columns)
+            if not all(is_word(cell) and j in lone for cell in column if cell)
+            or not (any(column) or j in lone or not any(names[j : j + 1]))
+        ]
         name = names[places[0]] if names and places else None
-        if len(places) > 1 and self._is_index([columns[j] for j in places], name):
-            self.index = places.pop(0)
-            others = [] if _names_an_index(name) else [self.index]
-        if names and length:
-            places = [
-                j for j in places if not (_names_an_index(names[j]) and counts(columns[j], 3))
-            ]
-            whole = self._whole_family(places, length)
-            places, others = whole, others + [j for j in places if j not in whole]
+        widths = [len(cells) for _, cells in table.sample]
+        is_even = names or len(set(widths[: max(len(widths) - 1, 2)])) == 1  # the last may be cut
+        if len(places) > 1 and is_even and self._is_index([columns[j] for j in places], name):
+            self.index = [places.pop(0)]
+        kept = self._whole_family(places, length) if names and length else places
         if names:
-            _require_order([names[j] for j in places], self.last_title)
-        if others := [j + 1 for j in others if self._values_in(columns[j]) == list(columns[j])]:
-            self._notify(
-                f"column{'s' * (len(others) > 1)} {', '.join(map(str, others))} is passed over, as "
-                f"an index or by its name; --columns chooses the values"
-            )
-        return places
+            _require_order([names[j] for j in kept], self.last_title)
+        for j in sorted({*places, *([] if _names_an_index(name) else self.index)} - {*kept})[:3]:
+            if self._values_in(columns[j]) == list(columns[j]):
+                self._notify(f"column {j + 1} is passed over; --columns chooses the values")
+        return kept
 
     def _is_index(self, columns: list[tuple[str, ...]], name: str | None) -> bool:
         """Whether the first of these columns is a count, a time or a label."""
         first, length = columns[0], self._length
-        is_spare = length is not None and length > 1 and len(columns) % length == 1
+        is_spare = length is not None and len(columns) % length == 1
         if all(map(is_word, first)):
             return is_spare or len(set(first)) > 1
         if _names_an_index(name) and (rises(first) or (is_spare and name)):
             return True
         if length is None:  # one cell that is no bit may be a slip, as in a column of 0, 1 and 2
             return counts(first, 1) and len(first) - len(self._values_in(first)) > (not name)
-        # The numbers of rows are those that rule out chance.
         if is_spare and (counts(first, 2) or _stands_out(columns)):
             return True
-        is_time = (is_spare or len(columns) == 2) and len(first) >= 10
-        is_time = is_time and (rises(first) or _stands_out(columns))
-        is_count = counts(first, 3 if _stands_out(columns) else 5)
-        return (is_time or is_count) and not rises(columns[1])
+        # So many rows rule out chance, unless all the values are sorted.
+        return (counts(first, 5) or (len(first) >= 10 and rises(first))) and not rises(columns[1])
 
     def _whole_family(self, places: list[int], length: int) -> list[int]:
         """Of the columns of numbers, those that make whole words, such as llr0 to llr23."""
         names = self.table.names
+        places = [
+            j
+            for j in places
+            if not (_names_an_index(names[j]) and counts(self.table.columns[j], 3))
+        ]
         found = [[places[i] for i in each] for each in families([names[j] for j in places])]
         whole = [family for family in found if len(family) % length == 0 and length > 1]
         if len(whole) != 1 and len(found) > 1 and len(places) != length:
@@ -183,10 +179,10 @@ def _names_an_index(name: str | None) -> bool:
 
 
 def _stands_out(columns: Sequence[Sequence[str]]) -> bool:
-    """Whether the first column has different whole numbers, beside values with a fraction."""
-    first, others = columns[0], [cell for column in columns[1:] for cell in column]
+    """Whether the first column has whole numbers, beside values with a fraction."""
+    others = [cell for column in columns[1:] for cell in column]
     has_fractions = 2 * sum("." in cell or "," in cell for cell in others) > len(others)
-    return all(map(str.isdecimal, first)) and len(set(first)) == len(first) and has_fractions
+    return has_fractions and all(map(str.isdecimal, columns[0]))
 
 
 def _require_order(names: list[str], header: Line) -> None:

@@ -9,11 +9,12 @@ import warnings
 
 _PACKAGE = __name__.rsplit(".", 2)[0]
 
+_UNPRINTABLE = re.compile(r"[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
 
 def printable(text: str) -> str:
     """Control characters, and the bytes of a file's name that are no UTF-8, become escapes."""
-    text = re.sub("[\udc80-\udcff]", lambda byte: f"\\x{ord(byte[0]) & 0xFF:02x}", text)
-    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+    return _UNPRINTABLE.sub(lambda sign: ascii(sign[0])[1:-1].replace("udc", "x"), text)
 
 
 def say(text: str) -> None:

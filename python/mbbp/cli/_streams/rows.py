@@ -106,7 +106,7 @@ class _Rows:
                 notify(f"a row has {count} values, but a word has {length}{_FLOWS}")
         elif not count or not self._suits(count) or (gaps and count > 1):
             problem = EMPTY_CELL if gaps else f"a row has {count} values, but a word has {length}"
-            raise self._first.error(f"{problem}; or else choose the values with --columns")
+            raise self._first.error(f"{problem}; --columns chooses the values")
 
     def read(self, pieces: Iterator[str]) -> Iterator[str]:
         rest = held = ""

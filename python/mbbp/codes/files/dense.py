@@ -134,11 +134,12 @@ def _row(line: Line, cells: list[str]) -> tuple[bytes, list[int]]:
     digits = "".join(cells)
     if not digits.strip("01"):
         return digits.encode(), list(map(len, cells))
-    if wrong := [cell for cell in cells if bit(cell) is None]:
+    values = {cell: bit(cell) for cell in dict.fromkeys(cells)}
+    if wrong := [cell for cell, value in values.items() if value is None]:
         cell = max(wrong, key=lambda cell: bool(cell.strip("01")))
         # In a long string of bits the slip itself is shown.
         raise _not_a_bit(cell.lstrip("01")[:1] if re.match("[01]{9}.*[^01]", cell) else cell, line)
-    return bytes(bit(cell) or 0 for cell in cells), [1] * len(cells)
+    return bytes(values[cell] or 0 for cell in cells), [1] * len(cells)
 
 
 def _not_a_bit(cell: str, line: Line) -> ValueError:

@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a cell holds: a number with any country's marks, a bit, or a word."""
 
-import functools
 import itertools
 import re
 from collections.abc import Sequence
@@ -39,7 +38,6 @@ def whole(cell: str) -> int | None:
     return int(value) if value is not None and value.is_integer() else None
 
 
-@functools.lru_cache(maxsize=16)
 def bit(cell: str) -> int | None:
     value = {"false": 0, "true": 1}.get(cell.lower(), whole(cell))
     return value if value in (0, 1) else None

@@ -44,7 +44,12 @@ class Values:
             rows += itertools.islice(lines, 1)
             if len(rows) == 2 and _numbers_columns(*rows):
                 titles.append(rows.pop(0))
-        while rows and len(rows) < _SAMPLE_ROWS and self._needs_more(Table(titles, rows, options)):
+        rows += itertools.islice(lines, 0 if length else _SAMPLE_ROWS - len(rows))
+        while (
+            length
+            and 0 < len(rows) < _SAMPLE_ROWS
+            and _needs_more(Table(titles, rows, options), length)
+        ):
             if not (line := next(lines, None)):
                 break
             rows.append(line)
@@ -61,21 +66,6 @@ class Values:
 
     def _values_in(self, cells: Sequence[str]) -> list[str]:
         return [cell for cell in cells if (number if self._length else bit)(cell) is not None]
-
-    def _needs_more(self, table: Table) -> bool:
-        """Whether the rows hold less than a word, or more rows could show an index."""
-        if self._length is None:
-            return True
-        cells = [cell for _, row in table.sample for cell in row if cell]
-        if len(cells if "".join(cells).strip("01") else "".join(cells)) < self._length:
-            return True
-        columns = [column for column in table.columns if any(column)]
-        if len(columns) < 2 or table.chosen:  # 0,3 above 1,5 may be an index and values
-            return counts([cell.partition(",")[0] for cell in cells], 1) and "," in cells[0]
-        if len(columns) % self._length:
-            return rises(columns[0]) or len(columns) % self._length == 1
-        # An index may stand in for a lost column.
-        return counts(columns[0], 1) and (_stands_out(columns) or "" in table.sample[0][1])
 
     def _account_for(self, title: Line) -> None:
         """A title with values in it may be a row. Just above the rows, that needs an answer."""
@@ -161,6 +151,20 @@ class Values:
                 f"hold the values; choose them with --columns"
             )
         return whole[0] if len(whole) == 1 else places
+
+
+def _needs_more(table: Table, length: int) -> bool:
+    """Whether the rows hold less than a word, or more rows could show an index."""
+    cells = [cell for _, row in table.sample for cell in row if cell]
+    if len(cells if "".join(cells).strip("01") else "".join(cells)) < length:
+        return True
+    columns = [column for column in table.columns if any(column)]
+    if len(columns) < 2 or table.chosen:  # 0,3 above 1,5 may be an index and values
+        return counts([cell.partition(",")[0] for cell in cells], 1) and "," in cells[0]
+    if len(columns) % length:
+        return rises(columns[0]) or len(columns) % length == 1
+    # An index may stand in for a lost column.
+    return counts(columns[0], 1) and (_stands_out(columns) or "" in table.sample[0][1])
 
 
 def _numbers_columns(line: Line, below: Line) -> bool:

@@ -45,12 +45,10 @@ templates:
     -   set_code_rate(${code_rate})
 
 documentation: |-
-    Adds Gaussian noise to BPSK symbols, -1 for a 0 and +1 for a 1. One item goes out for each that comes in: the noisy symbol, or its true LLR. Positive means 1.
+    Use this block to measure error rates. Its noise is true far into its tails, whereas Fast Noise Source and Channel Model replay a small pool of samples.
 
-    To make symbols of bits, use Chunks to Symbols: from byte to float, with the Symbol Table [-1,1] and the Dimension 1.
+    To make its input from bits, use Chunks to Symbols from byte to float, with the Symbol Table [-1,1] and the Dimension 1. A positive output value then means 1.
 
-    Eb/N0 is per message bit. Code Rate is k / n, as in code.rate.
-
-    The noise is true far into its tails, unlike that of Fast Noise Source and Channel Model. The same seed gives the same noise, 0 too.
+    Eb/N0 counts the energy of a message bit. Set Code Rate to code.rate, where code is the ID of your MBBP Code block. The seed 0 is a seed like any other.
 
 file_format: 1

@@ -49,16 +49,12 @@ templates:
     -   set_decoder(${decoder})
 
 documentation: |-
-    Takes n soft values and gives k message bits, one bit to a byte.
+    Use this block in a receiver, after the demodulator. Set Decoder to the ID of an MBBP Decoder Definition block. Zero and NaN are erasures, and each output byte holds one bit.
 
-    A positive soft value means 1. Zero and NaN are erasures.
+    The output valid is 1 if the decoded word passed the code's checks. The output corrected counts the bits that contradict the sign received. The output confidence is the probability that the word is right, and needs true LLRs, as from an MBBP LLR Scaler. To use one of these outputs, connect those above it too, if only to a Null Sink.
 
-    Decoder: the ID of an MBBP Decoder Definition block.
+    If you set a Sync Tag, the block drops its input until the first such tag, and aligns again at each. A frame that a tag cuts short is dropped, together with its own tags. The block goes on decoding between bursts, so read the confidence there.
 
-    Sync Tag: the key of tags that mark the start of a frame. Input before the first is dropped, and the block aligns again at each. If it is empty, the stream must begin at the start of a frame.
-
-    The optional outputs have one item a frame. valid is 1 if the decoded word passed the code's checks. corrected counts the bits that contradict the sign received. confidence is the probability that the word is right; it needs true LLRs, as from an MBBP LLR Scaler. To use one, connect those above it too, if only to a Null Sink.
-
-    Tags move to the start of their frame, on every output. A Length Tag's value is rescaled.
+    Every tag moves to its frame's first item, on all outputs. A packet should be a whole number of frames; a frame that two packets share goes to the later one.
 
 file_format: 1

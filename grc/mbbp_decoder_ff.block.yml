@@ -44,14 +44,10 @@ templates:
     -   set_decoder(${decoder})
 
 documentation: |-
-    Takes n LLRs and gives the a-posteriori LLRs of the k message bits or of the n code bits. Extrinsic is what the other bits say of each code bit, for the next decoder of an iterative scheme.
+    Use this block where another soft decoder follows, as in an iterative scheme. Set Decoder to the ID of an MBBP Decoder Definition block.
 
-    An LLR is log P(1)/P(0): positive means 1. The input must be true LLRs, as from an MBBP LLR Scaler.
+    An LLR is log P(1)/P(0). The input must be true LLRs, as from an MBBP LLR Scaler.
 
-    Decoder: the ID of an MBBP Decoder Definition block.
-
-    Sync Tag: the key of tags that mark the start of a frame. Input before the first is dropped, and the block aligns again at each. If it is empty, the stream must begin at the start of a frame.
-
-    Tags move to the start of their frame. A Length Tag's value is rescaled.
+    Tags are treated as in the block MBBP Decoder, whose documentation explains Sync Tag and Length Tag.
 
 file_format: 1

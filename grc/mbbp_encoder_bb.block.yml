@@ -30,12 +30,10 @@ templates:
     make: mbbp.encoder_bb(${code}, ${length_tag})
 
 documentation: |-
-    Takes k message bits and gives n code bits, one bit to a byte, in the order sent. For BPSK, send 0 as -1 and 1 as +1.
-
-    Code: the ID of an MBBP Code block.
+    Use this block in a transmitter, before the modulator. Set Code to the ID of an MBBP Code block. For BPSK, send 0 as -1 and 1 as +1.
 
     Only the lowest bit of an input byte counts, so put packed bytes through Unpack K Bits first.
 
-    Tags move to the start of their codeword. A Length Tag's value is rescaled; its packet should be a whole number of messages.
+    Every tag moves to its codeword's first bit. A packet should be a whole number of messages.
 
 file_format: 1

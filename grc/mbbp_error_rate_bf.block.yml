@@ -48,13 +48,9 @@ templates:
     -   "reset()  # ${reset_on}"
 
 documentation: |-
-    Compares two streams of bits, one bit to a byte, frame by frame.
+    Use this block to measure a decoder. Set Bits per Message to code.k, where code is the ID of your MBBP Code block. To use the output fer, connect ber too, if only to a Null Sink.
 
-    Bits per Message: the k bits that a frame decodes to, as in code.k.
-
-    Find Delay: looks for the decoded bits among those sent, and again after a slip. Frames that the decoded stream skips then count as wrong.
-
-    The optional outputs have one item a frame: the bit and the frame error rate since the start. To use fer, connect ber too, if only to a Null Sink.
+    Turn on Find Delay, which is the argument align below, if filters or synchronisers delay the decoded bits. The rates are then NaN until the two inputs first match, and tags are not passed on.
 
     Reset On: a variable, or a tuple of them. The counts start again when it changes.
 

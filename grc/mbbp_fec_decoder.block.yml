@@ -46,14 +46,14 @@ templates:
         % endif
 
 documentation: |-
-    Give this block's ID to one of gr-fec's decoders: extended, tagged, async or BER Curve Gen. Each needs a definition of its own.
+    Give this block's ID to an extended, tagged or async decoder of gr-fec, or to BER Curve Gen. Set Decoder to the ID of an MBBP Decoder Definition block.
 
-    It takes n floats and gives k bits for each codeword. A positive soft value means 1.
+    It takes n floats and gives k bits for each codeword. A positive soft value means 1. The tagged and async blocks ignore Words per Frame, and take the size from each packet.
 
-    Decoder: the ID of an MBBP Decoder Definition block. BER Curve Gen. gives no true LLRs, so avoid the sum-product rule there.
+    Parallelism: 0 makes one object, 1 a list of objects, and 2 a list of lists. BER Curve Gen. needs a Dimension 1 of at least its number of points. It gives no true LLRs, so avoid the sum-product rule there.
 
-    Words per Frame: how many codewords make one of gr-fec's frames. More is faster in a stream. The tagged and async blocks take the size from each packet.
+    Set the MTU of a tagged or async block at least one codeword above the longest packet, since a longer packet ends that block's thread. The packed async blocks drop bits that do not fill a byte, so with them a packet's message bits and its code bits must both be a multiple of 8.
 
-    Parallelism: 0 makes one object, 1 a list, and 2 a list of lists. BER Curve Gen. needs a Dimension 1 of at least its number of points.
+    The puncturing of gr-fec fails for decoders of floats. Keep the pattern '11', and feed a punctured bit as 0.
 
 file_format: 1

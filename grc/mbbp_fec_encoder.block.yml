@@ -46,14 +46,12 @@ templates:
         % endif
 
 documentation: |-
-    Give this block's ID to one of gr-fec's encoders: extended, tagged, async or BER Curve Gen. Each needs a definition of its own.
+    Give this block's ID to an extended, tagged or async encoder of gr-fec, or to BER Curve Gen. Set Code to the ID of an MBBP Code block.
 
-    It takes k bits and gives n for each codeword, one bit to a byte. Zeros fill the last message of a packet. For BPSK, send 0 as -1 and 1 as +1.
+    It takes k bits and gives n for each codeword, one bit to a byte. Zeros fill the last message of a packet. For BPSK, send 0 as -1 and 1 as +1. The tagged and async blocks ignore Words per Frame, and take the size from each packet.
 
-    Code: the ID of an MBBP Code block.
+    Parallelism: 0 makes one object, 1 a list of objects, and 2 a list of lists. BER Curve Gen. needs a Dimension 1 of at least its number of points.
 
-    Words per Frame: how many codewords make one of gr-fec's frames. More is faster in a stream. The tagged and async blocks take the size from each packet.
-
-    Parallelism: 0 makes one object, 1 a list, and 2 a list of lists. BER Curve Gen. needs a Dimension 1 of at least its number of points.
+    Set the MTU of a tagged or async block at least one codeword above the longest packet, since a longer packet ends that block's thread. The packed async encoder also writes past its buffer if only the padding exceeds the MTU. The packed async blocks drop bits that do not fill a byte, so with them a packet's message bits and its code bits must both be a multiple of 8.
 
 file_format: 1

@@ -77,11 +77,9 @@ templates:
         % endif
 
 documentation: |-
-    Finds frames in an FM discriminator's audio, or in soft symbols, and gives a PDU with the LLRs of each one's code bits. Connect it to an MBBP PDU Decoder; a preset's code has the preset's name. It needs no filter, AGC, DC blocker or clock recovery, and takes either polarity.
+    Use this block to receive AX100, M17, P25, DMR or a protocol of your own. Connect it straight to an FM discriminator, with no filter, AGC, DC blocker or clock recovery between. A preset's code, for the MBBP PDU Decoder that follows, has the preset's name.
 
-    Samples per Symbol: the sample rate over the symbol rate, which need not be whole. With 1 the samples are the symbols.
-
-    The metadata has sample (where the sync word starts), snr_db (Es/N0), inverted and sync (which sync word it was).
+    In the metadata, sample says where the sync word starts, and snr_db is Es/N0. The key inverted says whether the signal was upside down, and the key sync says which sync word was found.
 
     For a custom framing:
 
@@ -89,7 +87,7 @@ documentation: |-
 
     Take: how many code bits follow the sync word; or a list of their places, in the decoder's order, counted from the first bit after the sync word.
 
-    Mask: the scrambling bit that the sender added to each of those, or None.
+    Mask: the scrambling bit that the sender added to each code bit, or None.
 
     Levels: 2, or 4 with the bit pairs 01, 00, 10, 11 sent as +3, +1, -1, -3.
 

@@ -33,12 +33,10 @@ templates:
     -   set_window(${window})
 
 documentation: |-
-    Estimates the level and the noise of BPSK symbols, and gives one LLR for each. Signs are kept: positive means 1. The symbols must have no DC offset.
+    Use this block before a decoder whose confidence or soft output you read. It keeps the signs, so positive still means 1.
 
-    On noise alone the LLRs are near zero, so a decoder's confidence is low. So they are for the start of a burst, whose words still decode.
+    Behind MBBP Word Sync, set Word Length to code.n. The LLRs of a new burst then reach their size after some 50 to 500 symbols, and otherwise after about 2,000. The words before that still decode, but with low confidence. The first word or two after a long burst can get too much confidence.
 
-    Window: the most symbols to average. A change of level starts the average anew.
-
-    Word Length: the code's n, if the stream is whole words from its start, as behind MBBP Word Sync. The gain then changes between words, and is right after some 50 to 500 symbols. With 0 it changes slowly, so that no word suffers, and takes about 2,000.
+    The symbols must have no DC offset, and the noise must be about Gaussian, since uniform noise passes for a signal. A weaker signal needs a longer Window.
 
 file_format: 1

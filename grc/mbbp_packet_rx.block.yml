@@ -40,16 +40,12 @@ templates:
     -   set_sample_rate(${sample_rate})
 
 documentation: |-
-    Finds the bursts of an MBBP Packet Transmitter, and gives a PDU of bytes for each whose CRC holds. Connect it straight to a radio or a file: it needs no AGC, DC blocker, filter or synchronisation.
+    Use this block to receive what an MBBP Packet Transmitter sends. Connect it straight to a radio or a file, with no AGC, DC blocker, filter or synchronisation between. Set Link to the ID of an MBBP Link block that has the transmitter's code.
 
-    Link: the ID of an MBBP Link block, with the transmitter's code.
+    In the metadata, sample says where the burst starts, counted from the start of the flowgraph, and snr_db is Es/N0. The frequency offset is a share of the symbol rate, the delay spread is in symbols rms, and corrected counts code bits. A packet comes out two symbols after its burst's last one.
 
-    Sample Rate: in Hz. It is needed only for a stream that has rx_time tags but no rx_rate.
+    A failed burst is one that gave no packet. Its metadata also has length and reason, which is crc, weak or overlap. After crc its bytes are the decoder's best guess, and otherwise there are none.
 
-    The metadata has sample (where the burst starts), snr_db (Es/N0), frequency_offset (as a share of the symbol rate), delay_spread (of the echoes, in symbols rms) and corrected (code bits). If the stream has rx_time tags, it also has the burst's rx_time.
-
-    The port failed has a PDU for each burst that gave no packet. Its metadata also has length and reason: crc, weak or overlap. After crc its bytes are the decoder's best guess, and otherwise there are none.
-
-    The port symbols gives each burst's symbols after equalising, scaled to a magnitude of 1, even if its packet is lost. A QT GUI Constellation Sink of the type Complex Message shows them.
+    To see the symbols, use a QT GUI Constellation Sink of the type Complex Message. They are scaled to a magnitude of 1, and come even if the packet is lost.
 
 file_format: 1

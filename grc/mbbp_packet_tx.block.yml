@@ -46,18 +46,14 @@ templates:
     -   set_sample_rate(${sample_rate})
 
 documentation: |-
-    Turns each PDU of 1 to 1,500 bytes into a burst of shaped BPSK or QPSK, as the link says, with a peak under 0.8. Between bursts it gives no samples, unless it has a radio's buffer to flush.
+    Use this block to send packets of 1 to 1,500 bytes to an MBBP Packet Receiver. Set Link to the ID of an MBBP Link block. The signal's peak is under 0.8, and the block gives no samples while it has nothing to send.
 
-    Link: the ID of an MBBP Link block.
+    Set Radio's Buffer unless the sink is a USRP or a file, or else the radio may send a burst late or never. A USRP Sink finds the bursts by their tags, and obeys tx_time. Give a Soapy sink no length tag name: in GNU Radio 3.10.5 it then starts from a count that it has not set, prints tP and tG, and loses bursts.
 
-    Radio's Buffer: for a sink that sends only whole buffers, their size in samples: 131072 for a HackRF and 32768 for a Pluto. Without it such a radio sends a burst late or never. One buffer of silence follows a burst for which no other waits, and 20 follow the last. Leave it at 0 for a USRP or a file.
+    A stock tagged-stream block needs a whole burst in its buffer. Before such a block, raise Min Output Buffer to twice the longest burst.
 
-    Sample Rate: the radio's, in Hz. If it is given, that silence cannot pile up in the driver and delay later bursts.
+    Messages cannot be held back, so packets that come too fast wait in a queue. The block warns when 4,096 wait, and whenever that number has doubled.
 
-    Max Queued: the most packets that may wait; later ones are logged and dropped. With 0 there is no limit, and a long queue is logged.
-
-    A burst's first sample has the tags tx_sob and packet_len, and its last has tx_eob. A USRP Sink reads those by itself. Give a Soapy sink no length tag name, with which it can lose bursts; set Radio's Buffer instead. Each other entry of the PDU's metadata, such as tx_time, becomes a tag on the first sample.
-
-    An empty, oversized or malformed PDU is logged and dropped.
+    The block ends once the source of its PDUs has ended and all are sent, even past a Head block. The example packet_transmitter.grc shows how a Python source says that it has ended.
 
 file_format: 1

@@ -43,14 +43,12 @@ templates:
     -   set_decoder(${decoder})
 
 documentation: |-
-    Takes PDUs of floats, any whole number of frames, and gives k message bits for every n. A positive soft value means 1.
+    Use this block where each PDU holds a whole number of frames, as behind MBBP Frame Sync. Set Decoder to the ID of an MBBP Decoder Definition block.
 
-    Decoder: the ID of an MBBP Decoder Definition block.
+    In the metadata, corrected counts the bits that contradict the sign received, and failed_words counts the words that did not pass as valid. Given true LLRs, confidence is the probability that every word is right. If the metadata has padding_bits, that many bits are taken off the end.
 
-    Bits: one to an output byte, or eight with the highest first. Zeros fill the last packed byte.
+    Automatic decoding always finds some codeword. To divert failed packets, therefore, give the definition a Minimum Confidence.
 
-    Failed Packets: those with a word that is not valid. Automatic decoding always finds some codeword, so give the definition a Minimum Confidence.
-
-    The metadata gains corrected, failed_words and confidence, the probability that every word is right. If it has padding_bits, they are taken off. A malformed message is logged and dropped.
+    With packed bits, zeros fill the last byte, and the values that stand for a packed encoder's filling are ignored. A malformed message is logged and dropped.
 
 file_format: 1

@@ -31,12 +31,8 @@ templates:
     make: mbbp.pdu_encoder(${code}, ${packed})
 
 documentation: |-
-    Takes PDUs of message bits, and gives n code bits for every k. For BPSK, send 0 as -1 and 1 as +1.
+    Use this block to encode packets of any length, for a modulator of your own. It gives n code bits for every k message bits. Set Code to the ID of an MBBP Code block. For BPSK, send 0 as -1 and 1 as +1.
 
-    Code: the ID of an MBBP Code block.
-
-    Bits: one to a byte, or eight with the highest first, on both sides. Zeros fill the last packed byte.
-
-    Zeros fill the last message, and the metadata then gains their number as padding_bits. A malformed message is logged and dropped.
+    The setting Bits, which is the argument packed below, applies to both input and output. A packed output is filled up to a whole byte with zeros. A malformed message is logged and dropped.
 
 file_format: 1

@@ -43,12 +43,8 @@ templates:
     make: pocsag.pages(${baud}, mode='${mode}', charset='${charset}')
 
 documentation: |-
-    Prints a line for each page, as multimon-ng does. A page whose address is in doubt is withheld, and doubtful text is printed as <?>.
+    Use this block at the end of a pager receiver. It prints in the format of multimon-ng. A page whose address is in doubt is withheld, and doubtful text is printed as <?>.
 
-    Digits or Text: by function, function 0 is digits and the others are text. By content, both readings are printed when neither is clearly right.
-
-    Character Set: the national variant of ASCII, which has letters in the places of some signs.
-
-    For each codeword it takes the 32 LLRs from POCSAG Sync (positive means 1), and the 21 bits and the confidence from an MBBP Decoder.
+    Connect the output of POCSAG Sync, in which positive means 1, and two outputs of an MBBP Decoder. Each codeword has 32 LLRs, 21 bits and one confidence. Digits or Text is the argument mode below.
 
 file_format: 1

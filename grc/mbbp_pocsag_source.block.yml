@@ -33,8 +33,8 @@ templates:
     make: pocsag.source(${path}, ${baud}, ${channel})
 
 documentation: |-
-    The audio of a WAV file or, with no file, a noisy test signal of three pages. Its rate is pocsag.sample_rate(file).
+    Use this block to try a pager receiver without a radio. If you choose no file, it plays three pages in noise.
 
-    Channel: the one to take, counting from 1. With 0, they are added.
+    The blocks that follow get their sample rate from pocsag.sample_rate(file).
 
 file_format: 1

@@ -31,8 +31,8 @@ templates:
     make: pocsag.sync(${sample_rate}, ${baud})
 
 documentation: |-
-    Takes the audio of an FM discriminator, at any level and of either polarity, and finds POCSAG's batches in it.
+    Use this block at the start of a pager receiver. It takes audio at any level. Connect it to an MBBP Decoder of the code pocsag, and to POCSAG Pages.
 
-    Gives 512 LLRs for each batch, its 16 codewords; positive means 1. A batch of zeros follows each transmission. Connect an MBBP Decoder of the code pocsag, and POCSAG Pages.
+    A batch becomes 512 values, in which positive means 1. A batch of zeros follows each transmission.
 
 file_format: 1

@@ -25,12 +25,10 @@ templates:
     make: mbbp.word_sync_ff(${code})
 
 documentation: |-
-    Finds where words start among the soft symbols of back-to-back codewords, from the code alone and at any gain. It passes on whole words, so an MBBP Decoder can follow. After a slip it locks again.
+    Use this block before an MBBP Decoder, if the stream has no sync word and may begin anywhere. Set Code to the ID of an MBBP Code block.
 
-    Code: the ID of an MBBP Code block.
+    Nothing comes out without a lock. The messages must vary, since one word over and over fits at every offset of a cyclic code.
 
-    The first word of each lock has the tag word_sync. Nothing comes out without a lock. The messages must vary: one word over and over fits at every offset of a cyclic code.
-
-    It does not undo an inversion. Where the word of all ones is a codeword, as in Golay and BCH codes, an inverted stream locks too; put a Differential Encoder before the encoder and a Differential Decoder after the decoder.
+    The block does not undo an inversion. Where the word of all ones is a codeword, as in Golay and BCH codes, an inverted stream locks too. In that case put a Differential Encoder before the encoder and a Differential Decoder after the decoder.
 
 file_format: 1

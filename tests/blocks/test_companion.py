@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The GRC definitions, through GNU Radio's own compiler."""
 
+import re
 import runpy
 from itertools import pairwise
 from types import SimpleNamespace
@@ -13,6 +14,7 @@ from channel import assert_same, transmit
 from compiler import INSTALLED_BLOCKS, compile_flowgraph, run_grcc
 from flowgraphs import run_to_the_end
 from gnuradio import fec, mbbp
+from gnuradio.grc.core.utils import extract_docs
 from gnuradio.mbbp.decoding.algorithms import ALGORITHMS, RULES, SCHEDULES
 from gnuradio.mbbp.radio.framing import PRESETS
 from matrix_writers import WRITERS
@@ -77,6 +79,33 @@ def test_the_drop_downs_hold_what_python_takes():
     code = parameters_of("variable_mbbp_code")["code"]
     assert code["options"] == ["custom", "file", *mbbp.CATALOGUE]
     assert parameters_of("mbbp_frame_sync")["framing"]["options"] == [*PRESETS, "custom"]
+
+
+def docstring_in_companion(definition):
+    """What Companion shows below a block's `documentation`. Its loader chooses in this way."""
+    block, templates = definition["id"], definition["templates"]
+    if "make" in templates:
+        found = extract_docs.docstring_from_make(block, templates["imports"], templates["make"])
+    else:
+        found = extract_docs.docstring_guess_from_key(block)
+    return "\n".join(found.values())
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("grc/*.block.yml")), ids=lambda path: path.name)
+def test_a_documentation_tab_says_nothing_twice(path):
+    """The docstring describes a block and its arguments. The YAML adds how to use the block."""
+    definition = yaml.safe_load(path.read_text())
+    notes, docstring = definition["documentation"], docstring_in_companion(definition)
+    assert docstring or definition["id"].startswith("variable_")
+
+    def phrases(text):
+        words = re.findall(r"\w+", text.lower())
+        return {" ".join(words[i : i + 4]) for i in range(len(words) - 3)}
+
+    assert phrases(notes) & phrases(docstring) == set()
+    arguments = re.findall(r"\w+", " ".join(re.findall(r"^ +([\w, ]+): ", docstring, re.MULTILINE)))
+    labels = [entry["label"] for entry in definition["parameters"] if entry["id"] in arguments]
+    assert [label for label in labels if f"{label}: " in notes] == []
 
 
 def test_the_saved_flowgraphs_have_every_block_with_its_defaults():

@@ -5,7 +5,17 @@
 
 namespace gr::mbbp {
 
-//! Sizes the buffers around a block, within the caps of set_max_output_buffer().
+/*!
+ * Sizes the buffers around a block, within the caps of set_max_output_buffer().
+ *
+ * A cap on a decoder leaves its input buffer at GNU Radio's usual size, 16,384 floats, and holds
+ * its output buffers to the cap. A cap on the block before it holds the input buffer to the cap,
+ * and leaves the output buffers large.
+ *
+ * A cap of less than two frames is raised to that, and GNU Radio rounds it up to whole pages of
+ * memory. GNU Radio 3.10.5 forgets a cap that is not below the usual size, so there a cap on the
+ * block before a decoder must be below 16,384.
+ */
 class BufferSizer
 {
 public:

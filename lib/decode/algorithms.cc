@@ -36,7 +36,10 @@ struct TableRow {
 constexpr const char* bp_options = "bases iterations rule schedule";
 constexpr const char* exchange_options = "bases iterations rule schedule exchange_period";
 
-// The one table of algorithms: docs/architecture.md says how to add a row.
+// The one table of algorithms: docs/architecture.md says how to add a row. The tests in
+// test_odd_input.py and test_companion.py walk it. An option that no algorithm has yet also needs
+// a field of DecoderSettings, its binding and stub, a keyword of Python's Decoder, and a parameter
+// in grc/variable_mbbp_decoder.block.yml.
 // clang-format off
 constexpr TableRow table[] = {
     { "auto", "Automatic", plan_automatic, "effort bases iterations rule schedule bch checks", Algorithm::automatic },

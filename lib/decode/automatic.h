@@ -8,6 +8,27 @@ namespace gr::mbbp {
 /*!
  * The default decoder: a quick first stage that suits the code, then adaptive OSD on the frames
  * that are still in doubt. Given bases, the first stage is BP.
+ *
+ * The first stage is one of these:
+ * - For k <= 13 and n - k > 32, the fast Hadamard transform correlates the frame with every
+ *   codeword (Be'ery and Snyders, 1986).
+ * - Any other code of up to 128 bits gets OSD of order 1, on a vector of frames at once.
+ * - A longer BCH code gets the Berlekamp-Massey algorithm, with erasures.
+ * - A longer code with light checks gets layered min-sum.
+ * - A product code gets turbo decoding. OSD follows only if it has up to 128 bits or a k up to 12,
+ *   and such a product has the soft output of any short code.
+ *
+ * Some frames need more than AdaptiveOsd:
+ * - Where min-sum has failed, OSD runs on its LLRs (Fossorier, 2001). If doubt remains, PerturbedBp
+ *   runs, and then OSD on its LLRs.
+ * - A long code with automorphisms and fairly light checks, such as RM(3,8), gets PermutedBp on a
+ *   frame that is left in doubt, and then OSD on its LLRs.
+ * - A BCH code gets Berlekamp-Massey on a frame that is left in doubt. A long one gets Chase's
+ *   algorithm too, if the frame is hard bits.
+ * - A code of low rate with k from 14 to 22, or to 24 past length 128, gets ExhaustiveSearch on a
+ *   slow frame.
+ *
+ * A frame counts as hard bits if all its values but the erasures have one magnitude.
  */
 Plan plan_automatic(const Request& request);
 

@@ -14,6 +14,18 @@ namespace gr::mbbp {
  *
  * Two optional outputs have one item a frame: the running BER and the running FER.
  * The counts may be read from any thread. A rate is NaN until a frame has been seen.
+ *
+ * With `align`, these rules hold:
+ * - Counting starts where the streams first match, at the start of a frame sent. Opening frames
+ *   with many wrong bits are taken for junk, and left out.
+ * - A match is 1,024 bits with far fewer errors than chance. A short stream needs 64.
+ * - After an error, the counts wait for 1,024 more decoded bits and 3,072 sent ones, in case
+ *   another delay fits better. That is why patterned data finds a delay of up to 2,048 bits.
+ * - A large delay is found only after a quarter as many decoded bits.
+ * - Noise at an unchanged delay is counted in full, once it is over or 65,536 bits have passed.
+ * - If no decoded bit comes for 2 s while 1.5 million sent ones wait, the oldest are given up. So a
+ *   receiver without a lock does not stop a source that feeds both inputs.
+ * - After an unlock the block looks for the delay anew.
  */
 class MBBP_API error_rate_bf : virtual public gr::block
 {

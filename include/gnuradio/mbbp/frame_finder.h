@@ -17,6 +17,29 @@ struct Frame {
 /*!
  * Finds a framing's frames in one stream of discriminator audio or soft symbols, at any polarity,
  * gain and DC offset. They do not depend on how the stream is cut. It serves one thread at a time.
+ *
+ * It works in three steps:
+ * 1. The mean over one symbol, at four timings a symbol, is correlated with each sync word. The
+ *    correlation is normalised, so gain and offset do not matter.
+ * 2. At each peak, the timing, clock rate, gain, offset and noise are fitted to the frame by
+ *    maximum likelihood. A long frame is followed in windows of 256 symbols, and the clock holds
+ *    through runs of at least some 500 equal symbols. The best of four receive filters is chosen:
+ *    for rectangular and C4FM pulses, for Gaussian ones, and for root-raised cosines of roll-off
+ *    0.5 and 0.2.
+ * 3. The frame is judged by the log likelihood ratio of its sync word and of its bits being
+ *    codewords, against noise and against other data. That ratio must reach -log(false_rate).
+ *
+ * Two kinds of frame pass with less evidence. Inside a weak signal, below about 3 dB with two
+ * levels, a true frame can show little, so false ones may come at up to 100 times false_rate. With
+ * a period, a frame that is due within eight periods of the last, and about as strong, needs so
+ * little that about 1 in 100 places without a frame may pass.
+ *
+ * The LLRs take the noise to be Gaussian, unless the sync word has bits that are wrong and look
+ * sure, as sliced bits do. Then no LLR is surer than the sync word's bits were. The estimate of
+ * Es/N0 tops out at 27 dB with two levels, and at 34 dB with four.
+ *
+ * A frame is given some ten symbols after its last code bit, or when the stream ends. A frame that
+ * an end of the stream cuts short is dropped.
  */
 class MBBP_API FrameFinder
 {

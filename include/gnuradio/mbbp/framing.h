@@ -11,12 +11,12 @@ namespace gr::mbbp {
 
 //! Where a protocol puts its sync word and its code bits. Bits are one to a byte.
 struct FrameLayout {
-    //! One or more sync words, of the same length.
+    //! From 1 to 16 sync words of the same length, which is from 6 symbols to 512 bits.
     std::vector<std::vector<uint8_t>> sync;
 
     /*!
      * Where the code bits lie, in the decoder's order, counted from the first bit after the sync
-     * word. Those before the sync word are negative.
+     * word. Those before the sync word are negative. They may lie up to 65,536 bits away.
      */
     std::vector<int64_t> take;
 

@@ -12,7 +12,10 @@ enum class Modulation { bpsk, qpsk };
 struct LinkSettings {
     size_t samples_per_symbol = 4;
 
-    //! The largest frequency offset that the receiver looks for, in symbol rates.
+    /*!
+     * The largest frequency offset that the receiver looks for, in symbol rates. The sample rate
+     * must hold the signal at that offset. Each 0.125 costs about as much time as the first.
+     */
     double max_offset = 0.1;
 
     //! The most packets that the CRC is tried on, for one burst. With 1 the decoder is on its own.

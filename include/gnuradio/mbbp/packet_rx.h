@@ -14,6 +14,8 @@ namespace gr::mbbp {
  *
  * The port "failed" has a PDU for each FailedBurst, with its "reason" and "length" too. The port
  * "symbols" gives each burst's equalised symbols, for a constellation.
+ *
+ * Locking or stopping the flowgraph loses the bursts in its buffers, and the one being decoded.
  */
 class MBBP_API packet_rx : virtual public gr::block
 {

@@ -13,6 +13,9 @@ namespace gr::mbbp {
  * A burst's first sample has the tags "tx_sob" and "packet_len", and one for each other entry of
  * the PDU's metadata. Its last has "tx_eob". A malformed, empty or oversized PDU is logged and
  * dropped.
+ *
+ * A HackRF's sink needs `radio_buffer` because it ignores the end of a burst. A Pluto's needs it
+ * because, with a length tag, it refuses bursts of any size but its Buffer Size.
  */
 class MBBP_API packet_tx : virtual public gr::block
 {

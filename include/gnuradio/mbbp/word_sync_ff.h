@@ -13,6 +13,9 @@ namespace gr::mbbp {
  *
  * The first word of each lock has a tag "word_sync", whose value is its offset in the input.
  * Other tags go with their symbols.
+ *
+ * A word waits for the symbol after it, and for more words if it fits badly. The end of the stream
+ * frees them. The block logs a warning if words fit at several offsets for long.
  */
 class MBBP_API word_sync_ff : virtual public gr::block
 {

@@ -41,7 +41,12 @@ struct SoftBatch {
     ProvedWord* proved = nullptr;
 };
 
-//! Exact soft output, with frames in the lanes of vectors. It serves one thread at a time.
+/*!
+ * Exact soft output, with frames in the lanes of vectors. It serves one thread at a time.
+ *
+ * It runs on plain floats, and does the frames that leave their range again in logarithms. Infinite
+ * inputs that fit no codeword count as equally large finite ones.
+ */
 class ForwardBackward
 {
 public:

@@ -1,5 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Generators of a code's known automorphisms: the orders of its bits that keep the code."""
+"""Generators of a code's known automorphisms: the orders of its bits that keep the code.
+
+A cyclic or extended cyclic code has the shift and its multipliers. With one more map, these give
+the affine group for an extended BCH code, PSL(2,p) for an extended QR code, and the Mathieu groups
+for the Golay codes. A layout that only reorders or masks such a code has them too, and so has a
+matrix of one whose columns are in the cyclic order.
+"""
 
 import math
 from collections.abc import Iterator

@@ -1,5 +1,21 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Chooses a code's bases from its parent's."""
+"""Chooses a code's bases from its parent's.
+
+A cyclic code takes its bases in this order:
+1. The families of the lightest cogs come by rank. Cogs whose basis has a rank below n - k are left
+   out.
+2. An extended code then takes the best family under the maps that move its parity bit.
+3. Heavier dual words follow.
+4. The same bases then come again with shuffled rows.
+
+A request for one family keeps to that family, its maps and its shuffles.
+
+A shortened or reordered code drops or moves the columns of its parent's bases, and has a row for
+any added bit. A shortened code keeps the lightest rows of each basis. It starts with the best
+family and its maps, and takes the bases with the fewest ones first.
+
+A code with no cyclic structure has one family, which light.py makes.
+"""
 
 import itertools
 from collections.abc import Iterable, Iterator

@@ -1,5 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The pool of light checks from which mbbp chooses the bases for a frame."""
+"""The pool of light checks from which mbbp chooses the bases for a frame.
+
+The pool is the lightest 32 n^2 words of the dual, or all of them if it has fewer, up to 8 MiB. They
+are found as cogs are, with heavier words after the lightest.
+"""
 
 from collections.abc import Iterator
 

@@ -32,6 +32,10 @@ class Code(_code.Code):
     another kind say "generator(FILE)" or "transposed(FILE)". A sign of one draws a warning, which
     "checks(FILE)" leaves out.
 
+    Case and spaces matter only in a file's path. A matrix that spans a cyclic or extended cyclic
+    code is recognised, and gets that code's bases. A Code never changes, and it pickles without
+    its file.
+
     >>> from gnuradio import mbbp
     >>> code = mbbp.Code("hamming(7)")
     >>> code.n, code.k, code.distance_bound
@@ -165,7 +169,8 @@ class Code(_code.Code):
         """The code of the arrays with this code in their rows, and that one in their columns.
 
         A message is `columns.k` rows of k bits. The rows are encoded, then the columns, and the
-        array is sent row by row. Each code can have up to 256 bits.
+        array is sent row by row. Each code can have up to 256 bits. The product's generator
+        and parity-check matrices are built only when asked for, with up to 2**28 entries.
 
         >>> from gnuradio import mbbp
         >>> code = mbbp.Code("golay24").product(mbbp.Code("hamming(7)"))
@@ -188,7 +193,8 @@ class Code(_code.Code):
     def weight_distribution(self) -> list[int]:
         """How many codewords have each weight from 0 to n, without the mask.
 
-        Raises a ValueError at once if both the code and its dual are too large to list.
+        Raises a ValueError at once if both the code and its dual are too large to list. The smaller
+        of k and n - k may be 30 up to length 64, and one less for each doubling of the length.
         """
         require_countable(self.n, self.k)
         return weight_distribution(self._description.generator)

@@ -1,5 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Weight distributions, and what can be proved of a code's minimum distance."""
+"""Weight distributions, and what can be proved of a code's minimum distance.
+
+Where neither a code nor its dual can be listed, the bound is the best of the BCH bound, the
+square-root bound of a QR code, the parent's bound, and a short run of the Brouwer-Zimmermann
+algorithm. A product code's is the product of its components' bounds.
+"""
 
 from collections.abc import Iterator
 

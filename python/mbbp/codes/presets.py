@@ -1,5 +1,23 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The codes of radio protocols, exact to the bit in the order sent."""
+"""The codes of radio protocols, exact to the bit in the order sent.
+
+A preset is one codeword. The protocols lay their codewords out as follows:
+- pocsag: a 1 is the lower frequency.
+- m17-lich: M17's frame is interleaved and scrambled.
+- p25-golay23: all but the first codeword of a voice frame are scrambled.
+- p25-nid: a status symbol follows bit 22.
+- dmr-slot-type: half of the word lies on each side of the sync word.
+- dmr-emb: half of the word lies on each side of the embedded bits.
+- ax100: the message comes last.
+- ale-a and ale-b: their bits alternate.
+- ccsds-tc-bch: the tail sequence is no codeword.
+- sarsat-bch1: the word is bits 25 to 106 of the beacon's frame, counted from 1.
+- sarsat-bch2: the word is bits 107 to 144 of the long frame.
+- dcs: every rotation of a codeword, and its inverse, is a codeword too.
+- iridium-ring-alert and iridium-data: the codewords are interleaved.
+- ft8: the message includes the 14-bit CRC.
+- ccsds-tc-ldpc128: no randomiser is applied.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field

@@ -1,5 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The names that textbooks use, such as hamming(15,11), and the codes' true distances."""
+"""The names that textbooks use, such as hamming(15,11), and the codes' true distances.
+
+Such a name carries what is known of the code. So `distance_bound` is the minimum distance for every
+rm(order,m), for ebch(n,k) up to length 128, and for qr(n,k) up to 152. For example, qr(103,52) has
+19, where the equal code qr(103) has the 11 that is proved here.
+"""
 
 import dataclasses
 import math

@@ -53,21 +53,28 @@ class Decoder(_decoder.Decoder):
     Args:
         code: a Code.
         algorithm: one of the names listed below. The paper's have the paper's settings.
-        effort: how hard "auto" and "mbbp" try, from 0 to 4. The default is 2.
+        effort: how hard "auto" and "mbbp" try, from 0 to 4. The default is 2. For a product code
+            it sets the length of the lists, where the rows' or columns' soft output is estimated.
         soft_output: fills in `result.llr`, `extrinsic` and `confidence`, given true LLRs.
         min_confidence: fills in `result.confidence`. A frame with less is not valid.
         order: the most flips that "osd" tries among the reliable bits. The default is 2.
-        test_bits: how many bits "chase" flips. The default is d / 2, up to 10.
-        bases: how many parity-check matrices to use, or the matrices themselves.
+        test_bits: how many bits "chase" flips. The default is d / 2, up to 10, and the most is 20.
+        bases: how many parity-check matrices to use, or the matrices themselves. For "mbbp" these
+            are the fixed ones. The paper's decoders take 11 for golay24, 6 for bch(31,16), 23 for
+            qr(47) and otherwise 10. A code longer than 724 bits may get fewer.
         iterations: the most iterations on one basis; for "rrd", in one attempt. For a product
             code, which "auto" decodes best from true LLRs, the most over its rows and columns.
-        rule: "sum-product", which needs true LLRs, or "min-sum", which takes any gain.
-        schedule: "flooding" or "layered".
-        exchange_period: the iterations between the exchanges of the "x-" decoders.
+            The default is 100, but 3 for "cascade", 20 for "abp" and 16 for a product code.
+        rule: "sum-product", the default, which needs true LLRs; or "min-sum", which takes any gain.
+        schedule: "flooding", the default, or "layered". "cascade" is always layered min-sum.
+        exchange_period: the iterations between the exchanges of the "x-" decoders, 10 by default.
         early_stop: False makes "nx-s", "cascade" and "mbbp" try every basis on a noisy frame, and
             a product code run every iteration.
         seed: for the paper's random choices among words, and the draws of other algorithms.
         threads: how many cores one batch may use. Results do not depend on it.
+
+    An algorithm ignores `exchange_period`, `early_stop` and `seed` if it has no use for them. It
+    refuses any other option that it does not take, and an `order` that would take minutes a frame.
 
     Here the first two soft values of a frame have the wrong sign:
 

@@ -19,7 +19,8 @@ class Result:
         valid: (...) whether that word passed the code's checks, and has the least confidence
             asked for. It can still be the wrong one.
         iterations: (...) those of the slowest basis; for "cascade" and "mbbp", of all the bases
-            tried; for a product code, over its rows and columns. Otherwise 0.
+            tried; for "rrd", of all its attempts; for a product code, over its rows and columns.
+            Otherwise 0.
         corrected: (...) how many bits of the word contradict the sign received.
         confidence: (...) the probability that the word is the codeword sent. None unless the
             decoder has `soft_output` or `min_confidence`.

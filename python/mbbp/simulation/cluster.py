@@ -1,5 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Workers on a Dask cluster. Its scheduler gives a dead worker's tasks to another."""
+"""Workers on a Dask cluster. Its scheduler gives a dead worker's tasks to another.
+
+A run uses all the workers' threads, or `workers` of them, and waits while there are none. Only the
+machine that starts the run needs its files.
+"""
 
 import contextlib
 import functools

@@ -1,5 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""National variants of ISO 646, which put letters in the places of some ASCII signs."""
+"""National variants of ISO 646, which put letters in the places of some ASCII signs.
+
+Two signs follow ISO 646 where multimon-ng does not: the German §, and the French £, which
+multimon-ng puts in the place of $.
+"""
 
 #: By multimon-ng's name: the other names, the ASCII signs, and what stands for them.
 CHARSETS = {

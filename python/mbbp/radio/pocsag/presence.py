@@ -1,5 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Whether a codeword was sent at all. A decoder's confidence takes that for granted."""
+"""Whether a codeword was sent at all. A decoder's confidence takes that for granted.
+
+A bare carrier looks like codewords of all zeros or all ones. Such words count only where other
+codewords stand in step on both sides, and two or more all-zero words in a row never count. In audio
+that has passed through a capacitor they droop to nothing, so they are marked or withheld more often
+than other words.
+"""
 
 import math
 

@@ -60,6 +60,11 @@ def test_a_command_prints_what_is_shown(command, shown):
     assert [line.rstrip() for line in printed.splitlines()] == shown.splitlines()
 
 
+def test_the_manual_stays_short():
+    """To make room, move internals and corner cases beside their code."""
+    assert sum(len(page.read_text().split()) for page in PAGES[1:]) <= 20_000
+
+
 def anchors(page):
     headings = re.findall(r"^#+ (.*)", page.read_text(), re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}

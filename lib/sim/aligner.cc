@@ -33,14 +33,6 @@ constexpr int64_t longest_backlog = 1 << 16;
 
 } // namespace
 
-void Aligner::Stream::forget_before(int64_t i)
-{
-    if (const int64_t spent = std::min(i, end()) - first; 2 * spent > end() - first) {
-        bits.erase(bits.begin(), bits.begin() + spent);
-        first += spent;
-    }
-}
-
 size_t Aligner::room(Side side) const
 {
     const int64_t from = d_probe.value_or(uncompared());
@@ -57,9 +49,7 @@ size_t Aligner::room(Side side) const
 void Aligner::add(Side side, const uint8_t* bits, size_t count, bool is_last)
 {
     Stream& stream = side == sent ? d_sent : d_decoded;
-    const size_t size = stream.bits.size();
-    stream.bits.resize(size + count);
-    std::transform(bits, bits + count, stream.bits.data() + size, [](auto bit) { return bit & 1; });
+    std::transform(bits, bits + count, stream.extend(count), [](auto bit) { return bit & 1; });
     stream.has_ended = is_last;
 }
 
@@ -203,10 +193,10 @@ int64_t Aligner::errors_at(Window window, int64_t place, int64_t most) const
 {
     int64_t errors = 0;
     for (int64_t done = 0; done < window.length && errors <= most; done += 64) {
-        const uint8_t* bits = &d_decoded.bits[window.first + done - d_decoded.first];
+        const uint8_t* bits = d_decoded.from(window.first + done);
         errors += std::inner_product(bits,
                                      bits + std::min<int64_t>(window.length - done, 64),
-                                     &d_sent.bits[place + done - d_sent.first],
+                                     d_sent.from(place + done),
                                      uint8_t{ 0 },
                                      std::plus(),
                                      std::bit_xor());
@@ -216,12 +206,9 @@ int64_t Aligner::errors_at(Window window, int64_t place, int64_t most) const
 
 int64_t Aligner::most_errors(Window window, int64_t place) const
 {
-    const auto size = static_cast<int64_t>(d_sent.bits.size());
-    const int64_t end =
-        std::clamp(place + first_reach - d_sent.first, std::min(first_reach, size), size);
-    const int64_t count = std::min(end, first_reach);
-    const int64_t ones =
-        std::count(d_sent.bits.begin() + end - count, d_sent.bits.begin() + end, 1);
+    const int64_t count = std::min(first_reach, d_sent.end() - d_sent.first());
+    const int64_t end = std::clamp(place + first_reach, d_sent.first() + count, d_sent.end());
+    const int64_t ones = std::count(d_sent.from(end - count), d_sent.from(end), 1);
     // Bits that are all alike fit every delay, and so the expected one.
     const double share =
         ones == 0 || ones == count ? 0.5 : static_cast<double>(ones) / static_cast<double>(count);
@@ -234,7 +221,7 @@ int64_t Aligner::most_errors(Window window, int64_t place) const
 std::optional<int64_t> Aligner::find(Window window, int64_t reach, int64_t most) const
 {
     const int64_t expected = window.first - d_delay;
-    const int64_t lowest = std::max(expected - reach, d_sent.first);
+    const int64_t lowest = std::max(expected - reach, d_sent.first());
     const int64_t highest = std::min(expected + reach, d_sent.end() - window.length);
     if (most < 0 || window.length < least_window || lowest > highest) {
         return std::nullopt;
@@ -268,7 +255,7 @@ std::optional<int64_t> Aligner::find(Window window, int64_t reach, int64_t most)
 
 void Aligner::realign(int64_t window_end, int64_t delay)
 {
-    const int64_t earliest = std::max(d_next, d_sent.first + delay);
+    const int64_t earliest = std::max(d_next, d_sent.first() + delay);
     int64_t start = window_end;
     int64_t score = 0;
     int64_t best = 0;

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "radio/sliding_buffer.h"
+
 #include <cstddef>
 #include <cstdint>
 #include <deque>
 #include <optional>
-#include <vector>
 
 namespace gr::mbbp {
 
@@ -51,13 +52,7 @@ public:
     int64_t astray() const { return d_astray; }
 
 private:
-    struct Stream {
-        int64_t end() const { return first + static_cast<int64_t>(bits.size()); }
-        uint8_t operator[](int64_t i) const { return bits[i - first]; }
-        void forget_before(int64_t i);
-
-        std::vector<uint8_t> bits;
-        int64_t first = 0;
+    struct Stream : SlidingBuffer<uint8_t> {
         bool has_ended = false;
     };
 

@@ -6,6 +6,7 @@
 #include "link_test.h"
 #include "product_test.h"
 #include "simulator_test.h"
+#include "sliding_buffer_test.h"
 #include "trial.h"
 
 #include <gnuradio/mbbp/algorithms.h>
@@ -290,6 +291,7 @@ try {
         { "threads", test_threads },
         { "simulator", test_simulator },
         { "simulated_frames", test_simulated_frames },
+        { "sliding_buffer", test_sliding_buffer },
         { "link", test_link },
         { "link_paths", test_link_paths },
         { "product", test_product },

@@ -66,24 +66,18 @@ bool copy_if_clean(const Complex* samples, size_t count, Complex* copy, std::vec
 
 } // namespace
 
-void Backlog::forget_before(int64_t sample)
+void Baseband::load(const SlidingBuffer<Complex>& stream,
+                    int64_t begin,
+                    int64_t end,
+                    double frequency)
 {
-    const int64_t spent = std::min(sample, end()) - first;
-    if (spent > static_cast<int64_t>(samples.size() / 2)) {
-        samples.erase(samples.begin(), samples.begin() + spent);
-        first += spent;
-    }
-}
-
-void Baseband::load(const Backlog& backlog, int64_t begin, int64_t end, double frequency)
-{
-    begin = std::clamp(begin, backlog.first, backlog.end());
-    const size_t count = std::clamp(end, begin, backlog.end()) - begin;
+    begin = std::clamp(begin, stream.first(), stream.end());
+    const size_t count = std::clamp(end, begin, stream.end()) - begin;
     d_first = begin - static_cast<int64_t>(margin());
     d_samples.resize(count + 2 * margin());
     std::fill_n(d_samples.begin(), margin(), 0);
     std::fill_n(d_samples.rbegin(), margin(), 0);
-    const Complex* samples = backlog.samples.data() + (begin - backlog.first);
+    const Complex* samples = stream.from(begin);
     if (!copy_if_clean(samples, count, &d_samples[margin()], d_powers)) {
         copy_without_mean(samples, count, &d_samples[margin()]);
     }

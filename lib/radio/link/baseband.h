@@ -3,21 +3,11 @@
 
 #include "radio/link/matched_filter.h"
 #include "radio/link/tones.h"
+#include "radio/sliding_buffer.h"
 
 #include <cstdint>
 
 namespace gr::mbbp {
-
-//! The part of a stream that is still needed.
-struct Backlog {
-    int64_t first = 0; //!< the number of its first sample in the stream
-    Samples samples;
-
-    int64_t end() const { return first + static_cast<int64_t>(samples.size()); }
-
-    //! It may put this off, so as to move each sample only a few times.
-    void forget_before(int64_t sample);
-};
 
 //! A stretch of a stream, without its DC offset and tuned to a carrier, behind the matched filter.
 class Baseband
@@ -30,10 +20,10 @@ public:
 
     /*!
      * Takes the samples from `begin` to `end`. All others count as silence, and so do those that
-     * the backlog lacks, NaN, infinity and impulses.
+     * the buffer lacks, NaN, infinity and impulses.
      * \param frequency In symbol rates.
      */
-    void load(const Backlog& backlog, int64_t begin, int64_t end, double frequency);
+    void load(const SlidingBuffer<Complex>& stream, int64_t begin, int64_t end, double frequency);
 
     //! Takes out the narrowband interferers. \return Whether there were any.
     bool cancel_tones();

@@ -136,9 +136,10 @@ HeaderReader::Symbols HeaderReader::symbols_at(double time) const
     return symbols;
 }
 
-std::optional<Preamble> HeaderReader::read(const Backlog& backlog, const Arrival& arrival)
+std::optional<Preamble> HeaderReader::read(const SlidingBuffer<Complex>& stream,
+                                           const Arrival& arrival)
 {
-    d_baseband.load(backlog, begin(arrival), end(arrival), arrival.frequency);
+    d_baseband.load(stream, begin(arrival), end(arrival), arrival.frequency);
     const SymbolClock clock{ arrival.time, d_baseband.samples_per_symbol() };
     HalfSymbols received(d_baseband, clock, preamble_symbols);
     if (d_baseband.cancel_tones_in(received.at(0, 0), preamble_symbols)) {

@@ -29,7 +29,7 @@ public:
     int64_t begin(const Arrival& arrival) const;
     int64_t end(const Arrival& arrival) const;
 
-    std::optional<Preamble> read(const Backlog& backlog, const Arrival& arrival);
+    std::optional<Preamble> read(const SlidingBuffer<Complex>& stream, const Arrival& arrival);
 
 private:
     //! The preamble, as it would be if the search's frequency were off by so much.

@@ -23,7 +23,7 @@ constexpr double tail = 2;
 //! In symbols. Two arrivals with one header that are nearer than this are taken to be one burst.
 constexpr double farthest_twin = sync_symbols;
 
-//! The samples that are added to the backlog at once.
+//! The samples that are added to the buffer at once.
 constexpr size_t piece = 1 << 14;
 
 // Of demodulating and decoding once, in the units of count_work().
@@ -94,7 +94,7 @@ public:
 
     void push(const Complex* samples, size_t count, std::vector<Packet>& packets)
     {
-        d_backlog.samples.insert(d_backlog.samples.end(), samples, samples + count);
+        d_stream.append(samples, count);
         run(false, packets);
 
         int64_t needed = d_search.begin();
@@ -106,7 +106,7 @@ public:
         for (const OpenBurst& burst : d_bursts) {
             needed = std::min(needed, burst.begin);
         }
-        d_backlog.forget_before(needed);
+        d_stream.forget_before(needed);
     }
 
     void run(bool has_ended, std::vector<Packet>& packets);
@@ -133,7 +133,7 @@ private:
     const MatchedFilter d_filter;
     const double d_period;
     WorkBudget d_budget;
-    Backlog d_backlog;
+    SlidingBuffer<Complex> d_stream;
     SyncSearch d_search;
     HeaderReader d_reader;
     Baseband d_baseband;
@@ -152,15 +152,15 @@ void LinkReceiver::Impl::run(bool has_ended, std::vector<Packet>& packets)
             d_bursts.begin(), d_bursts.end(), [](auto& a, auto& b) { return a.end < b.end; });
         const int64_t burst_end = d_bursts.empty() ? never : burst->end;
         const int64_t header_end = d_arrivals.empty() ? never : d_reader.end(d_arrivals.front());
-        const int64_t search_end = d_search.begin() < d_backlog.end() ? d_search.end() : never;
+        const int64_t search_end = d_search.begin() < d_stream.end() ? d_search.end() : never;
         const int64_t end = std::min({ burst_end, header_end, search_end });
-        if (end == never || (end > d_backlog.end() && !has_ended)) {
+        if (end == never || (end > d_stream.end() && !has_ended)) {
             return;
         }
 
         d_budget.advance_to(end);
         if (end == search_end) {
-            d_search.step(d_backlog, d_arrivals);
+            d_search.step(d_stream, d_arrivals);
         } else if (end == header_end) {
             read_header(d_arrivals.front());
             d_arrivals.erase(d_arrivals.begin());
@@ -187,7 +187,7 @@ void LinkReceiver::Impl::read_header(const Arrival& arrival)
         std::any_of(d_bursts.begin(), d_bursts.end(), is_convincing)) {
         return;
     }
-    if (const std::optional<Preamble> preamble = d_reader.read(d_backlog, arrival)) {
+    if (const std::optional<Preamble> preamble = d_reader.read(d_stream, arrival)) {
         open(*preamble);
     }
 }
@@ -228,7 +228,7 @@ void LinkReceiver::Impl::open(Preamble preamble)
 
 void LinkReceiver::Impl::load(OpenBurst& burst)
 {
-    d_baseband.load(d_backlog, burst.begin, burst.end, burst.preamble.arrival.frequency);
+    d_baseband.load(d_stream, burst.begin, burst.end, burst.preamble.arrival.frequency);
     burst.may_have_tones = burst.may_have_tones && d_baseband.cancel_tones();
 }
 
@@ -254,7 +254,7 @@ bool LinkReceiver::Impl::has_broken_off(const OpenBurst& burst)
     size_t weak = 0;
     for (size_t i = 1; i <= probes; ++i) {
         const SymbolClock probe = clock.from(i * (burst.layout.symbols() - 32.0) / probes);
-        d_baseband.load(d_backlog,
+        d_baseband.load(d_stream,
                         std::llround(probe.time_of(-lead)),
                         std::llround(probe.time_of(symbols.size() + lead)),
                         preamble.arrival.frequency);

@@ -63,10 +63,10 @@ int64_t SyncSearch::end() const
     return std::llround(clock().time_of(SyncTask::symbols + MatchedFilter::reach));
 }
 
-void SyncSearch::step(const Backlog& backlog, std::vector<Arrival>& arrivals)
+void SyncSearch::step(const SlidingBuffer<Complex>& stream, std::vector<Arrival>& arrivals)
 {
     std::array<SyncPeaks, 2> peaks{};
-    d_baseband.load(backlog, begin(), end(), 0);
+    d_baseband.load(stream, begin(), end(), 0);
     for (const Band& band : d_bands) {
         d_baseband.tune(band.centre);
         SyncTask task{ {},

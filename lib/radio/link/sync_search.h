@@ -29,7 +29,7 @@ public:
     int64_t end() const;
 
     //! Searches the next 62 symbols. Many arrivals are false: about one in 200 symbols of noise.
-    void step(const Backlog& backlog, std::vector<Arrival>& arrivals);
+    void step(const SlidingBuffer<Complex>& stream, std::vector<Arrival>& arrivals);
 
 private:
     //! A range of frequencies, with its own tuning of the matched filter.

@@ -60,7 +60,7 @@ void CellStream::push(const float* samples, size_t count)
         auto from = static_cast<double>(d_samples++);
         const double to = from + 1;
         for (double edge = 0; (edge = static_cast<double>(end() + 1) * d_samples_per_cell) <= to;) {
-            d_cells.push_back((d_sum + value * (edge - from)) / d_samples_per_cell);
+            d_cells.append((d_sum + value * (edge - from)) / d_samples_per_cell);
             d_sum = 0;
             from = edge;
         }
@@ -68,21 +68,13 @@ void CellStream::push(const float* samples, size_t count)
     }
 }
 
-void CellStream::forget_before(int64_t cell)
-{
-    if (const int64_t spent = std::min(cell, end() - 1) - d_first; 2 * spent > end() - d_first) {
-        d_cells.erase(d_cells.begin(), d_cells.begin() + spent);
-        d_first += spent;
-    }
-}
-
 std::vector<double>
 CellStream::filtered(const ReceiveFilter& filter, int64_t first, int64_t count) const
 {
     std::vector<double> input(count + filter.taps.size() - 1);
-    int64_t cell = first + filter.first - d_first;
+    int64_t cell = first + filter.first;
     for (double& value : input) {
-        value = d_cells[std::clamp<int64_t>(cell++, 0, end() - d_first - 1)];
+        value = d_cells[std::clamp(cell++, d_cells.first(), end() - 1)];
     }
     // Tap by tap, which the compiler can vectorise.
     std::vector<double> output(count);

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "radio/sliding_buffer.h"
+
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -34,10 +36,10 @@ public:
 
     void push(const float* samples, size_t count);
 
-    int64_t end() const { return d_first + static_cast<int64_t>(d_cells.size()); }
+    int64_t end() const { return d_cells.end(); }
 
-    //! It may put this off, so as to move each cell only a few times.
-    void forget_before(int64_t cell);
+    //! The last cell always stays, since filtered() repeats it.
+    void forget_before(int64_t cell) { d_cells.forget_before(std::min(cell, end() - 1)); }
 
     //! For the symbols that start at these cells. The stream's first and last cells go on for ever.
     std::vector<double> filtered(const ReceiveFilter& filter, int64_t first, int64_t count) const;
@@ -47,8 +49,7 @@ private:
     double d_samples_per_cell;
     std::vector<ReceiveFilter> d_filters;
 
-    std::vector<double> d_cells;
-    int64_t d_first = 0;
+    SlidingBuffer<double> d_cells;
     uint64_t d_samples = 0;
     double d_sum = 0; // of the cell that is not yet full
 };

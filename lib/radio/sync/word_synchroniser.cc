@@ -96,15 +96,15 @@ WordSynchroniser::WordSynchroniser(std::shared_ptr<const Code> code, Listener& l
 
 void WordSynchroniser::reset()
 {
-    d_symbols.clear();
-    d_first = d_waiting = 0;
+    d_symbols = {};
+    d_waiting = 0;
     begin_search();
     d_had_lock = false;
 }
 
 void WordSynchroniser::push(const float* symbols, size_t count)
 {
-    d_symbols.insert(d_symbols.end(), symbols, symbols + count);
+    d_symbols.append(symbols, count);
     while (d_next + (d_offsets.empty() ? d_n + 1 : 2 * d_n - 1) <= end()) {
         if (d_offsets.empty()) {
             watch();
@@ -113,10 +113,7 @@ void WordSynchroniser::push(const float* symbols, size_t count)
         }
     }
     // One symbol stays, for the earlier neighbour.
-    if (const uint64_t spent = d_waiting - d_first; spent > d_symbols.size() / 2 + 1) {
-        d_symbols.erase(d_symbols.begin(), d_symbols.begin() + static_cast<ptrdiff_t>(spent - 1));
-        d_first += spent - 1;
-    }
+    d_symbols.forget_before(static_cast<int64_t>(d_waiting) - 1);
 }
 
 void WordSynchroniser::finish()
@@ -132,7 +129,7 @@ void WordSynchroniser::finish()
 
 std::vector<double> WordSynchroniser::weigh(uint64_t first, size_t count) const
 {
-    const float* symbols = &d_symbols[first - d_first];
+    const float* symbols = d_symbols.from(first);
     std::vector<float> scaled(d_n + count - 1);
     const auto mean_magnitude = [&](double limit) {
         double sum = 0;
@@ -237,7 +234,7 @@ void WordSynchroniser::lock_if_clear(double evidence, double lead, bool out_of_p
 void WordSynchroniser::release(uint64_t end)
 {
     for (; d_waiting + d_n <= end; d_waiting += d_n) {
-        const float* values = &d_symbols[d_waiting - d_first];
+        const float* values = d_symbols.from(d_waiting);
         d_listener.take_word(values, d_waiting, std::exchange(d_announce, false));
     }
 }

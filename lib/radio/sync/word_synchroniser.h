@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "radio/sliding_buffer.h"
 #include "radio/sync/code_evidence.h"
 
 #include <array>
@@ -61,15 +62,14 @@ private:
     void lock_if_clear(double evidence, double lead, bool out_of_patience);
     void release(uint64_t end);
 
-    uint64_t end() const { return d_first + d_symbols.size(); }
+    uint64_t end() const { return d_symbols.end(); }
 
     const CodeEvidence d_evidence;
     const size_t d_n;
     const double d_llr_size; // that the symbols' mean magnitude is scaled to
     Listener& d_listener;
 
-    std::vector<float> d_symbols;
-    uint64_t d_first = 0;   // the number of d_symbols[0]
+    SlidingBuffer<float> d_symbols;
     uint64_t d_waiting = 0; // the first symbol that is neither given nor dropped
     uint64_t d_next = 0;    // the first of the next word to weigh, or of the next n
 

@@ -1,27 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "radio/signal.h"
-
-#include <cmath>
-
 namespace gr::mbbp {
 
-constexpr double roll_off = 0.35;
-
-//! The symbols that a pulse is sent for on either side of its peak.
-constexpr size_t pulse_reach = 6;
-
-//! The root-raised-cosine pulse, with unit energy. \param time From its peak, in symbols.
-double pulse(double time, double excess = roll_off);
-
-//! The length of modulate()'s result.
-inline size_t modulated_length(size_t symbols, double samples_per_symbol)
-{
-    return static_cast<size_t>(std::ceil((symbols + 2 * pulse_reach) * samples_per_symbol));
-}
-
-//! Shapes symbols. The first one's peak comes `pulse_reach` symbols after the first sample.
-Samples modulate(const Samples& symbols, double samples_per_symbol);
+/*!
+ * Evaluates the root-raised-cosine pulse, which has unit energy.
+ * \param time Counts symbols from the pulse's peak.
+ * \param excess The excess bandwidth, or roll-off.
+ */
+double pulse(double time, double excess);
 
 } // namespace gr::mbbp

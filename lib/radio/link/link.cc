@@ -5,7 +5,7 @@
 
 #include "code/refuse.h"
 #include "radio/link/burst_format.h"
-#include "radio/pulse.h"
+#include "radio/link/modulator.h"
 
 namespace gr::mbbp {
 namespace {

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "radio/link/matched_filter.h"
 
+#include "radio/link/modulator.h"
 #include "radio/pulse.h"
 #include "radio/quad.h"
 
@@ -26,7 +27,8 @@ MatchedFilter::MatchedFilter(double samples_per_symbol)
     for (size_t branch = 0; branch < branches; ++branch) {
         const double peak = half - 1 + static_cast<double>(branch) / branches;
         for (size_t i = 0; i < 2 * half; ++i) {
-            const double tap = pulse((i - peak) / samples_per_symbol) / samples_per_symbol;
+            const double tap =
+                pulse((i - peak) / samples_per_symbol, roll_off) / samples_per_symbol;
             d_taps.insert(d_taps.end(), 2, static_cast<float>(tap));
         }
     }

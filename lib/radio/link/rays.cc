@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "radio/link/rays.h"
 
-#include "radio/pulse.h"
+#include "radio/link/modulator.h"
 
 #include <cmath>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "radio/link/baseband.h"
-#include "radio/pulse.h"
+#include "radio/link/modulator.h"
 
 namespace gr::mbbp {
 

@@ -212,7 +212,7 @@ private:
             count(outcome->errors, outputs, frames);
         }
         d_has_more = frames == most || d_aligner->has_finished();
-        const bool is_overdue = d_aligner->astray() > 16'384 || d_aligner->has_finished();
+        const bool is_overdue = d_aligner->unmatched() > 16'384 || d_aligner->has_finished();
         if (is_overdue && !d_aligner->delay() && !std::exchange(d_warned, true)) {
             d_logger->warn("the decoded bits have matched none of those sent so far, so nothing is "
                            "counted; they may be inverted, or far behind or ahead");

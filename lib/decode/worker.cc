@@ -131,7 +131,7 @@ void Worker::decide_then_assess(const float* soft, size_t frames, DecoderOutput 
     d_engine->decode(soft, frames, Report(d_code, output));
     if (assessed) {
         batch.codewords = output.codeword;
-        soft_output().assess(batch, output.valid);
+        soft_output().compute_posteriors(batch, output.valid);
     }
 }
 

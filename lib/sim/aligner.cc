@@ -18,7 +18,7 @@ constexpr int64_t usual_window = 1024;
 constexpr int64_t least_window = 64;
 constexpr double match_deviations = 8;
 
-// A search starts with this reach, and each bit astray adds so many.
+// A search starts with this reach, and each bit unmatched adds so many.
 constexpr int64_t first_reach = 2048;
 constexpr int64_t reach_for_a_bit = 4;
 
@@ -60,7 +60,7 @@ void Aligner::skip_sent()
     d_cleared = 0;
     d_delay -= frames * d_k;
     d_lost += d_aligned ? frames : 0;
-    d_astray = most_reach;
+    d_unmatched = most_reach;
     d_probe = d_probe.value_or(d_next);
     d_sent.forget_before(d_next - d_delay - most_reach);
 }
@@ -128,7 +128,7 @@ bool Aligner::search()
         std::clamp(std::min(d_sent.end(), d_decoded.end()) / 2, least_window, usual_window);
     // The very first bits may be from before the start of those sent, and so have no true match.
     const bool skips =
-        !d_aligned && d_astray == 0 && std::min(d_sent.end(), d_decoded.end()) >= 2 * length;
+        !d_aligned && d_unmatched == 0 && std::min(d_sent.end(), d_decoded.end()) >= 2 * length;
     const int64_t start = d_probe.value_or(0) + (skips ? length : 0);
     const bool is_last = start + length > d_decoded.end();
     if (is_last && !d_decoded.has_ended) {
@@ -140,7 +140,7 @@ bool Aligner::search()
     // If nothing has matched by the end, the last look goes as far as can be.
     const int64_t reach = is_last && !d_aligned
                               ? most_reach
-                              : std::min(first_reach + reach_for_a_bit * d_astray, most_reach);
+                              : std::min(first_reach + reach_for_a_bit * d_unmatched, most_reach);
     if (expected + reach + window.length > d_sent.end() && !d_sent.has_ended) {
         return false;
     }
@@ -165,14 +165,14 @@ bool Aligner::search()
         give_up_before(d_decoded.end());
         d_finished = true;
     } else {
-        const int64_t stride = std::clamp<int64_t>(d_astray / 8, length / 2, most_reach / 64);
+        const int64_t stride = std::clamp<int64_t>(d_unmatched / 8, length / 2, most_reach / 64);
         give_up_before(start - longest_backlog);
         d_probe = d_probe.value_or(0) + (skips ? 0 : stride);
-        d_astray += stride;
+        d_unmatched += stride;
         return true;
     }
     d_probe.reset();
-    d_astray = 0;
+    d_unmatched = 0;
     return true;
 }
 

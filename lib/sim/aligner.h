@@ -49,7 +49,7 @@ public:
     std::optional<int64_t> delay() const;
 
     //! The decoded bits since the streams last matched.
-    int64_t astray() const { return d_astray; }
+    int64_t unmatched() const { return d_unmatched; }
 
 private:
     struct Stream : SlidingBuffer<uint8_t> {
@@ -100,7 +100,7 @@ private:
     uint64_t d_lost = 0;
 
     std::optional<int64_t> d_probe = 0; // during a search, the decoded bit to look for next
-    int64_t d_astray = 0;
+    int64_t d_unmatched = 0;
 };
 
 } // namespace gr::mbbp

@@ -162,7 +162,8 @@ void RectangleSearch::decode(Side& side)
     for (size_t start = 0; start < d_starts; ++start) {
         d_llrs[start * n + side.anchors[start]] = FLT_MAX / 2;
     }
-    side.decoder.inform({ d_llrs.data(), d_starts, Strides::rows_of(n), d_extrinsic.data() });
+    side.decoder.compute_extrinsic(
+        { d_llrs.data(), d_starts, Strides::rows_of(n), d_extrinsic.data() });
     for (size_t j = 0; j < d_starts * n; ++j) {
         d_llrs[j] += d_extrinsic[j];
     }

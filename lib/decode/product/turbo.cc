@@ -145,7 +145,7 @@ private:
         const size_t side = d_passes++ % 2;
         tell(side, d_values);
         float* own = d_extrinsic[side].data();
-        d_decoders[side].inform(
+        d_decoders[side].compute_extrinsic(
             side == 0 ? SoftBatch{ d_values.data(), d_n / d_width, Strides::rows_of(d_width), own }
                       : SoftBatch{ d_values.data(), d_width, Strides::columns_of(d_width), own });
         for (size_t j = 0; j < d_n; ++j) {

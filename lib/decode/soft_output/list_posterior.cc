@@ -59,7 +59,7 @@ ListPosterior::ListPosterior(const Code& code,
     }
 }
 
-double ListPosterior::assess(const float* soft, const uint8_t* codeword)
+double ListPosterior::word_posterior(const float* soft, const uint8_t* codeword)
 {
     d_soft = soft;
     d_decided = codeword != nullptr ? std::optional(as_flips(codeword)) : std::nullopt;

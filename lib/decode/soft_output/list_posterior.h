@@ -26,7 +26,7 @@ public:
      * \param codeword The decoder's word, one bit to a byte, or null if it found none.
      * \return The probability that it was sent.
      */
-    double assess(const float* soft, const uint8_t* codeword);
+    double word_posterior(const float* soft, const uint8_t* codeword);
 
     //! For each bit of the frame last assessed, with best() as the reference word.
     void write_masses(std::vector<BitMasses>& masses);

@@ -14,7 +14,7 @@ void PosteriorsFirst::decode(const float* soft, size_t frames, const DecoderOutp
     d_proved.assign(frames, {});
     SoftBatch batch{ soft, frames, Strides::rows_of(n), output.extrinsic, output.llr };
     batch.proved = d_proved.data();
-    d_soft_output.inform(batch);
+    d_soft_output.compute_extrinsic(batch);
 
     const Report report(d_code, output);
     d_unproved.clear();
@@ -59,7 +59,7 @@ void PosteriorsFirst::decode_unproved(const Report& report)
         SoftBatch batch{ d_soft.data(), frames, Strides::rows_of(n) };
         batch.confidence = d_confidence.data();
         batch.codewords = d_codewords.data();
-        d_soft_output.assess(batch, d_valid.data());
+        d_soft_output.compute_posteriors(batch, d_valid.data());
         for (size_t i = 0; i < frames; ++i) {
             confidence[d_unproved[i]] = d_confidence[i];
         }

@@ -42,10 +42,10 @@ SoftOutput::SoftOutput(const SoftOutputPlan& plan)
 {
 }
 
-void SoftOutput::assess(const SoftBatch& batch, const uint8_t* valid)
+void SoftOutput::compute_posteriors(const SoftBatch& batch, const uint8_t* valid)
 {
     if (!d_exact) {
-        assess_by_lists(batch, valid);
+        posteriors_from_lists(batch, valid);
         return;
     }
     d_exact->run(batch);
@@ -54,7 +54,7 @@ void SoftOutput::assess(const SoftBatch& batch, const uint8_t* valid)
     }
 }
 
-void SoftOutput::assess_by_lists(const SoftBatch& batch, const uint8_t* valid)
+void SoftOutput::posteriors_from_lists(const SoftBatch& batch, const uint8_t* valid)
 {
     const Code& code = d_plan.code;
     if (!d_posterior) {
@@ -68,7 +68,8 @@ void SoftOutput::assess_by_lists(const SoftBatch& batch, const uint8_t* valid)
     for (size_t frame = 0, first = 0; frame < batch.frames; ++frame, first += code.n()) {
         const uint8_t* codeword = valid[frame] != 0 ? batch.codewords + first : nullptr;
         const bool needed = codeword != nullptr || batch.extrinsic != nullptr;
-        const double confidence = needed ? d_posterior->assess(batch.soft + first, codeword) : 0;
+        const double confidence =
+            needed ? d_posterior->word_posterior(batch.soft + first, codeword) : 0;
         if (batch.confidence != nullptr) {
             batch.confidence[frame] = static_cast<float>(confidence);
         }
@@ -79,7 +80,7 @@ void SoftOutput::assess_by_lists(const SoftBatch& batch, const uint8_t* valid)
     }
 }
 
-void SoftOutput::inform(const SoftBatch& batch)
+void SoftOutput::compute_extrinsic(const SoftBatch& batch)
 {
     if (d_exact) {
         d_exact->run(batch);

@@ -41,13 +41,13 @@ public:
     explicit SoftOutput(const SoftOutputPlan& plan);
 
     //! \param valid Whether each of the batch's `codewords` is one. If not, its confidence is 0.
-    void assess(const SoftBatch& batch, const uint8_t* valid);
+    void compute_posteriors(const SoftBatch& batch, const uint8_t* valid);
 
     //! With no words decided. An estimate gives only `extrinsic`, and is quicker and less sure.
-    void inform(const SoftBatch& batch);
+    void compute_extrinsic(const SoftBatch& batch);
 
 private:
-    void assess_by_lists(const SoftBatch& batch, const uint8_t* valid);
+    void posteriors_from_lists(const SoftBatch& batch, const uint8_t* valid);
 
     const SoftOutputPlan& d_plan;
     std::unique_ptr<ForwardBackward> d_exact;

@@ -35,7 +35,7 @@ Acquisition acquire(const Baseband& baseband,
         EchoTrack track = track_echoes(baseband, preamble, layout, equaliser);
         return { track.clock, std::move(track.sent) };
     }
-    const KnownTiming known{ { preamble.arrival.time, baseband.samples_per_symbol() },
+    const KnownTiming known{ { preamble.detection.time, baseband.samples_per_symbol() },
                              preamble_symbols,
                              preamble.level.snr() };
     return { estimate_clock(baseband, known, layout.symbols()), std::nullopt };
@@ -70,7 +70,7 @@ std::vector<FlatChannel> Demodulator::first_estimates()
         }
     }
     const double dc_frequency =
-        -d_preamble.arrival.frequency * clock.period / d_baseband.samples_per_symbol();
+        -d_preamble.detection.frequency * clock.period / d_baseband.samples_per_symbol();
     std::vector<FlatChannel> estimates =
         FlatChannel::estimate(symbols, SymbolPriors(d_layout), dc_frequency);
     if (equalises()) {

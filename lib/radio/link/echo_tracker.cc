@@ -58,7 +58,7 @@ public:
                 Equaliser& equaliser)
         : d_baseband(baseband),
           d_equaliser(equaliser),
-          d_nominal{ preamble.arrival.time, baseband.samples_per_symbol() },
+          d_nominal{ preamble.detection.time, baseband.samples_per_symbol() },
           d_scale(1 / preamble.level.amplitude),
           d_sent{ Samples(layout.symbols(), 1), Samples(layout.symbols()), { 1 }, 0, 0 },
           d_follower(layout.constellation(), 1)

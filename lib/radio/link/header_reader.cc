@@ -118,14 +118,14 @@ HeaderReader::HeaderReader(const MatchedFilter& filter)
     }
 }
 
-int64_t HeaderReader::begin(const Arrival& arrival) const
+int64_t HeaderReader::begin(const Detection& detection) const
 {
-    return std::llround(arrival.time - margin * d_baseband.samples_per_symbol());
+    return std::llround(detection.time - margin * d_baseband.samples_per_symbol());
 }
 
-int64_t HeaderReader::end(const Arrival& arrival) const
+int64_t HeaderReader::end(const Detection& detection) const
 {
-    return std::llround(arrival.time +
+    return std::llround(detection.time +
                         (preamble_symbols + margin) * d_baseband.samples_per_symbol());
 }
 
@@ -137,10 +137,10 @@ HeaderReader::Symbols HeaderReader::symbols_at(double time) const
 }
 
 std::optional<Preamble> HeaderReader::read(const SlidingBuffer<Complex>& stream,
-                                           const Arrival& arrival)
+                                           const Detection& detection)
 {
-    d_baseband.load(stream, begin(arrival), end(arrival), arrival.frequency);
-    const SymbolClock clock{ arrival.time, d_baseband.samples_per_symbol() };
+    d_baseband.load(stream, begin(detection), end(detection), detection.frequency);
+    const SymbolClock clock{ detection.time, d_baseband.samples_per_symbol() };
     HalfSymbols received(d_baseband, clock, preamble_symbols);
     if (d_baseband.cancel_tones_in(received.at(0, 0), preamble_symbols)) {
         received = HalfSymbols(d_baseband, clock, preamble_symbols);
@@ -149,35 +149,36 @@ std::optional<Preamble> HeaderReader::read(const SlidingBuffer<Complex>& stream,
     Symbols symbols;
     std::copy_n(received.at(0, 0), preamble_symbols, symbols.begin());
 
-    std::optional<Reading> reading = decode(symbols, 0);
-    const double handicap = corrections_handicap * (1 - arrival.match);
+    std::optional<Hypothesis> hypothesis = decode(symbols, 0);
+    const double handicap = corrections_handicap * (1 - detection.match);
     const auto consider = [&](const Symbols& corrected) {
-        const std::optional<Reading> other = decode(corrected, handicap);
+        const std::optional<Hypothesis> other = decode(corrected, handicap);
         // To replace another header it must be clearly better, since it had more freedom.
-        const bool differs = other && reading && !(other->header == reading->header);
-        if (other &&
-            (!reading || other->correlation > reading->correlation + (differs ? handicap : 0))) {
-            reading = other;
+        const bool differs = other && hypothesis && !(other->header == hypothesis->header);
+        if (other && (!hypothesis ||
+                      other->correlation > hypothesis->correlation + (differs ? handicap : 0))) {
+            hypothesis = other;
         }
     };
-    const auto is_open = [&] { return !reading || reading->correlation < 1 - handicap; };
+    const auto is_open = [&] { return !hypothesis || hypothesis->correlation < 1 - handicap; };
     if (is_open()) {
         if (const std::optional<Symbols> equalised = without_echoes(received, d_equaliser)) {
             consider(*equalised);
         }
     }
-    if (is_open() && arrival.match > least_fading_match) {
+    if (is_open() && detection.match > least_fading_match) {
         for (const Symbols& followed : without_fading(symbols)) {
             consider(followed);
         }
     }
-    if (!reading || !reading->header.is_valid()) {
+    if (!hypothesis || !hypothesis->header.is_valid()) {
         return std::nullopt;
     }
-    return refine(arrival, *reading);
+    return refine(detection, *hypothesis);
 }
 
-std::optional<HeaderReader::Reading> HeaderReader::decode(const Symbols& symbols, double handicap)
+std::optional<HeaderReader::Hypothesis> HeaderReader::decode(const Symbols& symbols,
+                                                             double handicap)
 {
     rank_trials(symbols);
     std::array<float, decoded_trials * header_symbols> soft;
@@ -191,13 +192,13 @@ std::optional<HeaderReader::Reading> HeaderReader::decode(const Symbols& symbols
     std::array<uint8_t, soft.size()> messages;
     d_decoder.decode(soft.data(), decoded_trials, { messages.data() });
 
-    std::optional<Reading> best;
+    std::optional<Hypothesis> best;
     for (size_t rank = 0; rank < decoded_trials; ++rank) {
         const Header header = header_of(&messages[rank * d_decoder.code().k()]);
         const Trial& trial = *d_ranked[rank];
         const double fit = coefficient(trial.symbols, preamble_bits(header)) - handicap;
         if (fit > least_correlation_for(header) && (!best || fit > best->correlation)) {
-            best = Reading{ header, trial.detuning, fit };
+            best = Hypothesis{ header, trial.detuning, fit };
         }
     }
     return best;
@@ -226,31 +227,31 @@ void HeaderReader::rank_trials(const Symbols& symbols)
                       [](const Trial* a, const Trial* b) { return a->score > b->score; });
 }
 
-Preamble HeaderReader::refine(Arrival arrival, const Reading& reading) const
+Preamble HeaderReader::refine(Detection detection, const Hypothesis& hypothesis) const
 {
-    const PreambleBits bits = preamble_bits(reading.header);
-    double detuning = reading.detuning;
+    const PreambleBits bits = preamble_bits(hypothesis.header);
+    double detuning = hypothesis.detuning;
     const auto strength = [&](Symbols symbols, double offset) {
         rotate(symbols.data(), symbols.size(), -offset);
         return std::abs(correlate(symbols, bits));
     };
-    arrival.time = climb(arrival.time, 0.2 * d_baseband.samples_per_symbol(), [&](double time) {
+    detection.time = climb(detection.time, 0.2 * d_baseband.samples_per_symbol(), [&](double time) {
         return strength(symbols_at(time), detuning);
     });
-    Symbols symbols = symbols_at(arrival.time);
+    Symbols symbols = symbols_at(detection.time);
     const auto height = [&](double tried) { return strength(symbols, tried); };
     detuning = climb(detuning, detuning_step, height);
-    arrival.frequency += detuning;
+    detection.frequency += detuning;
 
     rotate(symbols.data(), symbols.size(), -detuning);
-    const Level level = level_of(symbols, bits, -arrival.frequency);
+    const Level level = level_of(symbols, bits, -detection.frequency);
     const HalfSymbols received(d_baseband,
-                               { arrival.time, d_baseband.samples_per_symbol() },
+                               { detection.time, d_baseband.samples_per_symbol() },
                                bits.size(),
                                1 / level.amplitude);
     const bool has_echoes = shows_echoes(received, bits, detuning);
-    const double correlation = std::max(coefficient(symbols, bits), reading.correlation);
-    return { arrival, reading.header, level, correlation, has_echoes };
+    const double correlation = std::max(coefficient(symbols, bits), hypothesis.correlation);
+    return { detection, hypothesis.header, level, correlation, has_echoes };
 }
 
 } // namespace gr::mbbp

@@ -3,21 +3,21 @@
 
 #include <gnuradio/mbbp/decoder.h>
 
+#include "radio/link/burst_detector.h"
 #include "radio/link/preamble_channel.h"
-#include "radio/link/sync_search.h"
 
 namespace gr::mbbp {
 
 //! What a burst's preamble tells.
 struct Preamble {
-    Arrival arrival; //!< more exact than the search's
+    Detection detection; //!< more exact than the search's
     Header header;
     Level level;        //!< of the ray that was found, to which the other rays are noise
     double correlation; //!< of the bits with the symbols: see least_correlation
     bool has_echoes;
 };
 
-//! Decodes the header after an arrival, and by it tells a true arrival from a false one.
+//! Decodes the header after a detection, and by it tells a true detection from a false one.
 class HeaderReader
 {
 public:
@@ -26,10 +26,10 @@ public:
     explicit HeaderReader(const MatchedFilter& filter);
 
     //! read() takes the samples from begin() to end().
-    int64_t begin(const Arrival& arrival) const;
-    int64_t end(const Arrival& arrival) const;
+    int64_t begin(const Detection& detection) const;
+    int64_t end(const Detection& detection) const;
 
-    std::optional<Preamble> read(const SlidingBuffer<Complex>& stream, const Arrival& arrival);
+    std::optional<Preamble> read(const SlidingBuffer<Complex>& stream, const Detection& detection);
 
 private:
     //! The preamble, as it would be if the search's frequency were off by so much.
@@ -41,7 +41,7 @@ private:
         float score;                                  //!< how much like BPSK that is
     };
 
-    struct Reading {
+    struct Hypothesis {
         Header header;
         double detuning;
         double correlation;
@@ -52,9 +52,9 @@ private:
     void rank_trials(const Symbols& symbols);
 
     //! \param handicap It is taken off each correlation.
-    std::optional<Reading> decode(const Symbols& symbols, double handicap);
+    std::optional<Hypothesis> decode(const Symbols& symbols, double handicap);
 
-    Preamble refine(Arrival arrival, const Reading& reading) const;
+    Preamble refine(Detection detection, const Hypothesis& hypothesis) const;
 
     const Decoder d_decoder;
     Baseband d_baseband;

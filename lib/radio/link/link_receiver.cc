@@ -20,8 +20,8 @@ constexpr size_t most_open_bursts = 16;
 constexpr double lead = MatchedFilter::reach;
 constexpr double tail = 2;
 
-//! In symbols. Two arrivals with one header that are nearer than this are taken to be one burst.
-constexpr double farthest_twin = sync_symbols;
+//! In symbols. Two detections with one header that are nearer than this are taken to be one burst.
+constexpr double farthest_duplicate = sync_symbols;
 
 //! The samples that are added to the buffer at once.
 constexpr size_t piece = 1 << 14;
@@ -37,7 +37,7 @@ constexpr double convincing_alone = 0.7;
 constexpr double convincing_within_a_burst = 0.8;
 
 //! A second burst must be about as strong as the first to be decoded, unless that has broken off.
-//! This match spares 9 in 10 of a payload's false arrivals, and is reached at an Es/N0 of -5 dB.
+//! This match spares 9 in 10 of a payload's false detections, and is reached at an Es/N0 of -5 dB.
 constexpr float least_match_within_a_burst = 0.21F;
 
 //! A burst whose header has been read.
@@ -86,7 +86,7 @@ public:
           d_filter(link->samples_per_symbol()),
           d_period(d_filter.samples_per_symbol()),
           d_budget(*link),
-          d_search(d_filter, link->settings().max_offset),
+          d_detector(d_filter, link->settings().max_offset),
           d_reader(d_filter),
           d_baseband(d_filter)
     {
@@ -97,11 +97,11 @@ public:
         d_stream.append(samples, count);
         run(false, packets);
 
-        int64_t needed = d_search.begin();
-        if (!d_arrivals.empty()) {
-            needed = std::min(needed, d_reader.begin(d_arrivals.front()));
+        int64_t needed = d_detector.begin();
+        if (!d_detections.empty()) {
+            needed = std::min(needed, d_reader.begin(d_detections.front()));
         }
-        // A header may yet move an arrival by a fraction of a symbol.
+        // A header may yet move a detection by a fraction of a symbol.
         needed -= static_cast<int64_t>(d_period);
         for (const OpenBurst& burst : d_bursts) {
             needed = std::min(needed, burst.begin);
@@ -116,7 +116,7 @@ public:
     const FailureWatcher failure_watcher;
 
 private:
-    void read_header(const Arrival& arrival);
+    void read_header(const Detection& detection);
     void open(Preamble preamble);
     void load(OpenBurst& burst);
 
@@ -125,20 +125,20 @@ private:
     bool has_broken_off(const OpenBurst& burst);
     bool is_echo_of_the_last(const Packet& packet, const OpenBurst& burst);
 
-    void walk_through(OpenBurst& burst);
+    void acquire_burst(OpenBurst& burst);
     std::optional<Packet> decode(OpenBurst& burst, const Acquisition& acquisition);
     void report(const OpenBurst& burst, const char* reason, Packet guess) const;
-    Packet as_its_preamble_tells(const OpenBurst& burst) const;
+    Packet packet_from_preamble(const OpenBurst& burst) const;
 
     const MatchedFilter d_filter;
     const double d_period;
     WorkBudget d_budget;
     SlidingBuffer<Complex> d_stream;
-    SyncSearch d_search;
+    BurstDetector d_detector;
     HeaderReader d_reader;
     Baseband d_baseband;
     Equaliser d_equaliser;
-    std::vector<Arrival> d_arrivals;
+    std::vector<Detection> d_detections;
     std::list<OpenBurst> d_bursts;
     std::vector<uint8_t> d_last_packet;
     int64_t d_last_end = 0; // of that packet's burst
@@ -151,8 +151,9 @@ void LinkReceiver::Impl::run(bool has_ended, std::vector<Packet>& packets)
         const auto burst = std::min_element(
             d_bursts.begin(), d_bursts.end(), [](auto& a, auto& b) { return a.end < b.end; });
         const int64_t burst_end = d_bursts.empty() ? never : burst->end;
-        const int64_t header_end = d_arrivals.empty() ? never : d_reader.end(d_arrivals.front());
-        const int64_t search_end = d_search.begin() < d_stream.end() ? d_search.end() : never;
+        const int64_t header_end =
+            d_detections.empty() ? never : d_reader.end(d_detections.front());
+        const int64_t search_end = d_detector.begin() < d_stream.end() ? d_detector.end() : never;
         const int64_t end = std::min({ burst_end, header_end, search_end });
         if (end == never || (end > d_stream.end() && !has_ended)) {
             return;
@@ -160,10 +161,10 @@ void LinkReceiver::Impl::run(bool has_ended, std::vector<Packet>& packets)
 
         d_budget.advance_to(end);
         if (end == search_end) {
-            d_search.step(d_stream, d_arrivals);
+            d_detector.step(d_stream, d_detections);
         } else if (end == header_end) {
-            read_header(d_arrivals.front());
-            d_arrivals.erase(d_arrivals.begin());
+            read_header(d_detections.front());
+            d_detections.erase(d_detections.begin());
         } else if (const std::optional<Acquisition>& acquisition = burst->acquisition) {
             std::optional<Packet> packet = decode(*burst, *acquisition);
             d_budget.end_burst(packet.has_value());
@@ -172,42 +173,43 @@ void LinkReceiver::Impl::run(bool has_ended, std::vector<Packet>& packets)
             }
             d_bursts.erase(burst);
         } else if (const char* reason = reason_to_drop(*burst)) {
-            report(*burst, reason, as_its_preamble_tells(*burst));
+            report(*burst, reason, packet_from_preamble(*burst));
             d_bursts.erase(burst);
         } else {
-            walk_through(*burst);
+            acquire_burst(*burst);
         }
     }
 }
 
-void LinkReceiver::Impl::read_header(const Arrival& arrival)
+void LinkReceiver::Impl::read_header(const Detection& detection)
 {
     const auto is_convincing = [](const OpenBurst& burst) { return burst.is_convincing; };
-    if (arrival.match < least_match_within_a_burst &&
+    if (detection.match < least_match_within_a_burst &&
         std::any_of(d_bursts.begin(), d_bursts.end(), is_convincing)) {
         return;
     }
-    if (const std::optional<Preamble> preamble = d_reader.read(d_stream, arrival)) {
+    if (const std::optional<Preamble> preamble = d_reader.read(d_stream, detection)) {
         open(*preamble);
     }
 }
 
 void LinkReceiver::Impl::open(Preamble preamble)
 {
-    // Each ray of a burst can give an arrival, and the strongest is kept.
-    const double time = preamble.arrival.time;
-    const auto twin = std::find_if(d_bursts.begin(), d_bursts.end(), [&](const OpenBurst& other) {
-        return std::abs(other.preamble.arrival.time - time) < farthest_twin * d_period &&
-               other.preamble.header == preamble.header;
-    });
-    if (twin != d_bursts.end()) {
-        if (twin->preamble.level.amplitude >= preamble.level.amplitude) {
+    // Each ray of a burst can give a detection, and the strongest is kept.
+    const double time = preamble.detection.time;
+    const auto duplicate =
+        std::find_if(d_bursts.begin(), d_bursts.end(), [&](const OpenBurst& other) {
+            return std::abs(other.preamble.detection.time - time) < farthest_duplicate * d_period &&
+                   other.preamble.header == preamble.header;
+        });
+    if (duplicate != d_bursts.end()) {
+        if (duplicate->preamble.level.amplitude >= preamble.level.amplitude) {
             return;
         }
-        preamble.correlation = std::max(preamble.correlation, twin->preamble.correlation);
-        d_bursts.erase(twin);
+        preamble.correlation = std::max(preamble.correlation, duplicate->preamble.correlation);
+        d_bursts.erase(duplicate);
     } else if (d_bursts.size() == most_open_bursts) {
-        report(d_bursts.front(), "overlap", as_its_preamble_tells(d_bursts.front()));
+        report(d_bursts.front(), "overlap", packet_from_preamble(d_bursts.front()));
         d_bursts.pop_front();
     }
     double least = convincing_alone;
@@ -228,7 +230,7 @@ void LinkReceiver::Impl::open(Preamble preamble)
 
 void LinkReceiver::Impl::load(OpenBurst& burst)
 {
-    d_baseband.load(d_stream, burst.begin, burst.end, burst.preamble.arrival.frequency);
+    d_baseband.load(d_stream, burst.begin, burst.end, burst.preamble.detection.frequency);
     burst.may_have_tones = burst.may_have_tones && d_baseband.cancel_tones();
 }
 
@@ -250,14 +252,14 @@ bool LinkReceiver::Impl::has_broken_off(const OpenBurst& burst)
     constexpr size_t probes = 9;
     std::array<Complex, 24> symbols;
     const Preamble& preamble = burst.preamble;
-    const SymbolClock clock{ preamble.arrival.time, d_period };
+    const SymbolClock clock{ preamble.detection.time, d_period };
     size_t weak = 0;
     for (size_t i = 1; i <= probes; ++i) {
         const SymbolClock probe = clock.from(i * (burst.layout.symbols() - 32.0) / probes);
         d_baseband.load(d_stream,
                         std::llround(probe.time_of(-lead)),
                         std::llround(probe.time_of(symbols.size() + lead)),
-                        preamble.arrival.frequency);
+                        preamble.detection.frequency);
         d_baseband.sample(probe, symbols.size(), symbols.data());
         const double power = energy_of(symbols.data(), symbols.size()) / symbols.size();
         weak += power < 0.4 * std::pow(preamble.level.amplitude, 2) ? 1 : 0;
@@ -268,7 +270,7 @@ bool LinkReceiver::Impl::has_broken_off(const OpenBurst& burst)
 // A sender cannot overlap its own burst, so the same packet within it has come by a longer way.
 bool LinkReceiver::Impl::is_echo_of_the_last(const Packet& packet, const OpenBurst& burst)
 {
-    const bool overlaps = burst.preamble.arrival.time < d_last_end - sync_symbols * d_period;
+    const bool overlaps = burst.preamble.detection.time < d_last_end - sync_symbols * d_period;
     if (overlaps && packet.data == d_last_packet) {
         return true;
     }
@@ -277,7 +279,7 @@ bool LinkReceiver::Impl::is_echo_of_the_last(const Packet& packet, const OpenBur
     return false;
 }
 
-void LinkReceiver::Impl::walk_through(OpenBurst& burst)
+void LinkReceiver::Impl::acquire_burst(OpenBurst& burst)
 {
     load(burst);
     Acquisition acquisition = acquire(d_baseband, burst.preamble, burst.layout, d_equaliser);
@@ -298,7 +300,7 @@ std::optional<Packet> LinkReceiver::Impl::decode(OpenBurst& burst, const Acquisi
     const auto hopeless = [&](const FlatChannel& each) { return is_hopeless(each, layout); };
     estimates.erase(std::remove_if(estimates.begin(), estimates.end(), hopeless), estimates.end());
     if (estimates.empty()) {
-        report(burst, "weak", as_its_preamble_tells(burst));
+        report(burst, "weak", packet_from_preamble(burst));
         return std::nullopt;
     }
 
@@ -310,7 +312,7 @@ std::optional<Packet> LinkReceiver::Impl::decode(OpenBurst& burst, const Acquisi
     Packet packet{ decoder.payload().data(),
                    first_sample(acquisition.clock),
                    10 * std::log10(demodulator.snr(channel)),
-                   burst.preamble.arrival.frequency + channel.frequency(),
+                   burst.preamble.detection.frequency + channel.frequency(),
                    0,
                    demodulator.delay_spread() };
     const std::vector<uint8_t> sent = payload_bits(layout.payload(), packet.data.data());
@@ -332,13 +334,13 @@ void LinkReceiver::Impl::report(const OpenBurst& burst, const char* reason, Pack
     }
 }
 
-Packet LinkReceiver::Impl::as_its_preamble_tells(const OpenBurst& burst) const
+Packet LinkReceiver::Impl::packet_from_preamble(const OpenBurst& burst) const
 {
     const Preamble& preamble = burst.preamble;
     return { {},
-             first_sample({ preamble.arrival.time, d_period }),
+             first_sample({ preamble.detection.time, d_period }),
              10 * std::log10(preamble.level.snr()),
-             preamble.arrival.frequency,
+             preamble.detection.frequency,
              0 };
 }
 

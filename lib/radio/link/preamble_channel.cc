@@ -7,7 +7,7 @@ namespace gr::mbbp {
 namespace {
 
 // An echo must explain this many times the noise in the sync word for the header to be equalised.
-// One false arrival in ten has such an echo. The equaliser is designed for the SNR that follows.
+// One false detection in ten has such an echo. The equaliser is designed for the SNR that follows.
 constexpr double sync_ray_evidence = 5.5;
 constexpr double header_design_snr = 4;
 

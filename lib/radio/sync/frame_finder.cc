@@ -41,7 +41,8 @@ public:
           d_needed(-std::log(framing->false_rate())),
           d_needed_when_due(framing->layout().period > 0 ? std::min(evidence_when_due, d_needed)
                                                          : d_needed),
-          d_correlator(d_stream, d_reader.sync_words(), d_reader.least_sighting(d_needed_when_due))
+          d_correlator(
+              d_stream, d_reader.sync_words(), d_reader.least_candidate_evidence(d_needed_when_due))
     {
     }
 
@@ -58,29 +59,29 @@ public:
     const double samples_per_symbol;
 
 private:
-    //! Of a sighting that is not yet read.
+    //! Of a candidate that is not yet read.
     double earliest_to_come() const
     {
         const auto searched = static_cast<double>(d_correlator.searched());
         const auto slack = static_cast<double>(d_stream.cells_per_symbol());
-        return (d_sightings.empty() ? searched : d_sightings.front().time) - slack;
+        return (d_candidates.empty() ? searched : d_candidates.front().time) - slack;
     }
 
     //! Gives the best reading, unless a sync word at that time would overlap its own.
     void settle(double time, std::vector<Frame>& frames);
 
-    bool is_due(const Sighting& sighting) const;
-    bool is_of_our_kind(const Reading& reading);
+    bool is_due(const SyncCandidate& candidate) const;
+    bool is_of_our_kind(const ScoredFrame& scored);
 
     CellStream d_stream;
     const FrameReader d_reader;
     const double d_needed; // evidence
     const double d_needed_when_due;
     SyncCorrelator d_correlator;
-    std::deque<Sighting> d_sightings;
-    std::optional<Reading> d_best;
-    std::optional<Reading> d_last; // the last frame given
-    double d_upright = 0;          // the log odds
+    std::deque<SyncCandidate> d_candidates;
+    std::optional<ScoredFrame> d_best;
+    std::optional<ScoredFrame> d_last; // the last frame given
+    double d_upright = 0;              // the log odds
 };
 
 void FrameFinder::Impl::advance(bool has_ended, std::vector<Frame>& frames)
@@ -88,19 +89,19 @@ void FrameFinder::Impl::advance(bool has_ended, std::vector<Frame>& frames)
     if (d_stream.end() == 0) {
         return;
     }
-    d_correlator.scan(d_sightings, has_ended);
-    while (!d_sightings.empty() &&
-           (has_ended || d_reader.cells_for(d_sightings.front().time).end <= d_stream.end())) {
-        const Sighting sighting = d_sightings.front();
-        settle(sighting.time, frames);
-        d_sightings.pop_front();
-        auto reading = d_reader.read(sighting, is_due(sighting) ? d_needed_when_due : d_needed);
-        if (reading && reading->evidence < d_needed && d_last &&
-            reading->frame.snr_db < d_last->frame.snr_db - deepest_fade_db) {
+    d_correlator.scan(d_candidates, has_ended);
+    while (!d_candidates.empty() &&
+           (has_ended || d_reader.cells_for(d_candidates.front().time).end <= d_stream.end())) {
+        const SyncCandidate candidate = d_candidates.front();
+        settle(candidate.time, frames);
+        d_candidates.pop_front();
+        auto scored = d_reader.read(candidate, is_due(candidate) ? d_needed_when_due : d_needed);
+        if (scored && scored->evidence < d_needed && d_last &&
+            scored->frame.snr_db < d_last->frame.snr_db - deepest_fade_db) {
             continue;
         }
-        if (reading && (!d_best || reading->evidence > d_best->evidence)) {
-            d_best = std::move(reading);
+        if (scored && (!d_best || scored->evidence > d_best->evidence)) {
+            d_best = std::move(scored);
         }
     }
     settle(has_ended ? INFINITY : earliest_to_come(), frames);
@@ -119,24 +120,24 @@ void FrameFinder::Impl::settle(double time, std::vector<Frame>& frames)
     }
 }
 
-bool FrameFinder::Impl::is_due(const Sighting& sighting) const
+bool FrameFinder::Impl::is_due(const SyncCandidate& candidate) const
 {
-    if (!d_last || d_last->frame.inverted != sighting.inverted || framing->layout().period == 0) {
+    if (!d_last || d_last->frame.inverted != candidate.inverted || framing->layout().period == 0) {
         return false;
     }
     const double period = static_cast<double>(framing->layout().period) /
                           static_cast<double>(framing->bits_per_symbol());
     const double symbols =
-        (sighting.time - d_last->time) / static_cast<double>(d_stream.cells_per_symbol());
+        (candidate.time - d_last->time) / static_cast<double>(d_stream.cells_per_symbol());
     const double periods = std::clamp(std::round(symbols / period), 1.0, most_periods);
     return std::abs(symbols - periods * period) < timing_tolerance + clock_tolerance * symbols;
 }
 
-bool FrameFinder::Impl::is_of_our_kind(const Reading& reading)
+bool FrameFinder::Impl::is_of_our_kind(const ScoredFrame& scored)
 {
-    const double sign = reading.frame.inverted ? -1 : 1;
-    const bool is_ours = reading.of_code + sign * d_upright >= least_odds;
-    d_upright += sign * std::max(reading.of_code, -weight_of_a_misfit);
+    const double sign = scored.frame.inverted ? -1 : 1;
+    const bool is_ours = scored.of_code + sign * d_upright >= least_odds;
+    d_upright += sign * std::max(scored.of_code, -weight_of_a_misfit);
     d_upright = std::clamp(d_upright, -surest_polarity, surest_polarity);
     return is_ours;
 }

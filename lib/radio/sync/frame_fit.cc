@@ -99,18 +99,18 @@ Span FrameFit::cells_for(const CellStream& stream, double time, Span symbols)
 FrameFit::FrameFit(const CellStream& stream,
                    const Constellation& levels,
                    const std::vector<double>& sync,
-                   const Sighting& sighting,
+                   const SyncCandidate& candidate,
                    Span reach)
     : d_stream(&stream),
       d_levels(&levels),
       d_sync(&sync),
       d_filter(&stream.filters().front()),
-      d_readable(cells_for(stream, sighting.time, reach)),
+      d_readable(cells_for(stream, candidate.time, reach)),
       d_window{ 0, static_cast<int64_t>(sync.size()) },
-      d_clock{ sighting.time, static_cast<double>(stream.cells_per_symbol()) },
+      d_clock{ candidate.time, static_cast<double>(stream.cells_per_symbol()) },
       d_sync_time(time_of(d_window.end / 2)),
       d_usual_period(d_clock.period),
-      d_gain(sighting.inverted ? -1 : 1)
+      d_gain(candidate.inverted ? -1 : 1)
 {
     load();
     sample();

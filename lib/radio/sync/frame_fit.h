@@ -15,7 +15,7 @@ struct Span {
 };
 
 /*!
- * The clock, the levels and the noise in a window of symbols about a sighting, by maximum
+ * The clock, the levels and the noise in a window of symbols about a candidate, by maximum
  * likelihood. The clock is searched for, and the rest follows by expectation-maximisation.
  */
 class FrameFit
@@ -31,7 +31,7 @@ public:
     FrameFit(const CellStream& stream,
              const Constellation& levels,
              const std::vector<double>& sync,
-             const Sighting& sighting,
+             const SyncCandidate& candidate,
              Span reach);
 
     //! Moves to a window that has some of the present one's symbols, and fits it.

@@ -20,12 +20,12 @@ constexpr double variance_for_history = 0.1;
 // What noise of its own and a fit of its own gain by chance on a part of one signal.
 constexpr double gain_of_a_split = 4;
 
-// A weaker sighting could hardly be a frame that decodes, and noise gives two in 100 symbols.
-constexpr double weakest_sighting = 3.5;
+// A weaker candidate could hardly be a frame that decodes, and noise gives two in 100 symbols.
+constexpr double weakest_candidate = 3.5;
 
 // A frame that lacks no more evidence than this after a first look gets a closer one.
-constexpr double most_hope = 8;
-constexpr double hope_share = 0.55; // of what it needs
+constexpr double most_shortfall = 8;
+constexpr double shortfall_share = 0.55; // of what it needs
 
 // The log odds that other data has two levels where four are looked for. Sync words of outer levels
 // are far likelier in it.
@@ -79,9 +79,9 @@ FrameReader::FrameReader(const Framing& framing, const CellStream& stream)
     }
 }
 
-double FrameReader::least_sighting(double needed) const
+double FrameReader::least_candidate_evidence(double needed) const
 {
-    return std::max(std::min(weakest_sighting, needed / 3), (needed - d_most_of_code) / 2);
+    return std::max(std::min(weakest_candidate, needed / 3), (needed - d_most_of_code) / 2);
 }
 
 double FrameReader::signal_evidence(const FrameFit& fit) const
@@ -102,30 +102,30 @@ Span FrameReader::reach() const
     return { std::min(d_frame.begin, d_core.begin - histories.back()), d_frame.end };
 }
 
-std::optional<Reading> FrameReader::read(const Sighting& sighting, double needed) const
+std::optional<ScoredFrame> FrameReader::read(const SyncCandidate& candidate, double needed) const
 {
-    if (sighting.evidence < least_sighting(needed)) {
+    if (candidate.evidence < least_candidate_evidence(needed)) {
         return std::nullopt;
     }
-    FrameFit fit(d_stream, d_levels, d_sync_words[sighting.word], sighting, reach());
+    FrameFit fit(d_stream, d_levels, d_sync_words[candidate.word], candidate, reach());
     fit.refit(d_core, fit.filter());
     // Following a long frame takes long, so there the code is not left to speak for it alone.
     const bool is_long = d_core.begin > d_frame.begin || d_core.end < d_frame.end;
     const double from_code = std::min(d_most_of_code, is_long ? needed / 2 : INFINITY);
-    const double hope = std::min(most_hope, hope_share * needed);
-    if (!(signal_evidence(fit) + from_code + hope >= needed) ||
+    const double shortfall = std::min(most_shortfall, shortfall_share * needed);
+    if (!(signal_evidence(fit) + from_code + shortfall >= needed) ||
         (d_code && !is_long &&
-         weigh(fit, sighting, CodeEvidence::Codewords::best).evidence + hope < needed)) {
+         score(fit, candidate, CodeEvidence::Codewords::best).evidence + shortfall < needed)) {
         return std::nullopt;
     }
-    fit = with_best_filter(with_history(fit, sighting.time));
+    fit = with_best_filter(with_history(fit, candidate.time));
     const double penalty = two_level_penalty(fit);
     if (!(signal_evidence(fit) - penalty + from_code >= needed)) {
         return std::nullopt;
     }
-    Reading reading = weigh(fit, sighting, CodeEvidence::Codewords::all);
-    reading.evidence -= penalty;
-    return reading.evidence >= needed ? std::optional(std::move(reading)) : std::nullopt;
+    ScoredFrame scored = score(fit, candidate, CodeEvidence::Codewords::all);
+    scored.evidence -= penalty;
+    return scored.evidence >= needed ? std::optional(std::move(scored)) : std::nullopt;
 }
 
 double FrameReader::two_level_penalty(const FrameFit& fit) const
@@ -178,9 +178,9 @@ FrameFit FrameReader::with_best_filter(const FrameFit& fit) const
     return best;
 }
 
-Reading FrameReader::weigh(const FrameFit& fit,
-                           const Sighting& sighting,
-                           CodeEvidence::Codewords codewords) const
+ScoredFrame FrameReader::score(const FrameFit& fit,
+                               const SyncCandidate& candidate,
+                               CodeEvidence::Codewords codewords) const
 {
     std::vector<float> llrs(d_places.size());
     write_llrs(fit, d_core, llrs);
@@ -216,8 +216,8 @@ Reading FrameReader::weigh(const FrameFit& fit,
     return { { std::move(llrs),
                sample,
                10 * std::log10(d_levels.mean_power() / (2 * fit.variance())),
-               sighting.inverted,
-               sighting.word },
+               candidate.inverted,
+               candidate.word },
              time,
              is_whole ? signal_evidence(fit) + of_code : -INFINITY,
              of_code };

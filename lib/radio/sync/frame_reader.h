@@ -9,14 +9,14 @@
 namespace gr::mbbp {
 
 //! A frame, with the log likelihood ratios that speak for it.
-struct Reading {
+struct ScoredFrame {
     Frame frame;
     double time;     //!< of its sync word
     double evidence; //!< against noise, or other data if that is likelier
     double of_code;  //!< the code's part of it
 };
 
-//! Reads the frame at a sighting, and judges it by its sync word, its eye and its code.
+//! Reads the frame at a candidate, and judges it by its sync word, its eye and its code.
 class FrameReader
 {
 public:
@@ -25,14 +25,14 @@ public:
     //! The levels of the sync words.
     const std::vector<std::vector<double>>& sync_words() const { return d_sync_words; }
 
-    //! The evidence below which a sighting is not worth reading for a frame that needs this much.
-    double least_sighting(double needed) const;
+    //! The evidence below which a candidate is not worth reading for a frame that needs this much.
+    double least_candidate_evidence(double needed) const;
 
     //! The times that read() needs.
     Span cells_for(double time) const { return FrameFit::cells_for(d_stream, time, reach()); }
 
     //! Nothing if it has less evidence than is needed, or does not lie within the stream.
-    std::optional<Reading> read(const Sighting& sighting, double needed) const;
+    std::optional<ScoredFrame> read(const SyncCandidate& candidate, double needed) const;
 
 private:
     //! A code bit's place in the signal and in the frame's LLRs.
@@ -57,8 +57,9 @@ private:
     FrameFit with_history(const FrameFit& fit, double time) const;
 
     //! Follows the signal from the fit's window to both ends of the frame.
-    Reading
-    weigh(const FrameFit& fit, const Sighting& sighting, CodeEvidence::Codewords codewords) const;
+    ScoredFrame score(const FrameFit& fit,
+                      const SyncCandidate& candidate,
+                      CodeEvidence::Codewords codewords) const;
 
     void write_llrs(const FrameFit& fit, Span symbols, std::vector<float>& llrs) const;
     double code_evidence(std::vector<float> llrs, CodeEvidence::Codewords codewords) const;

@@ -70,7 +70,7 @@ double SyncCorrelator::evidence_of(double correlation) const
     return -static_cast<double>(d_length - 2) / 2 * std::log(unexplained);
 }
 
-void SyncCorrelator::scan(std::deque<Sighting>& sightings, bool has_ended)
+void SyncCorrelator::scan(std::deque<SyncCandidate>& candidates, bool has_ended)
 {
     const int64_t span = static_cast<int64_t>(d_length) * d_stream.cells_per_symbol();
     const int64_t end = d_stream.end() + (has_ended && d_step > 1 ? 2 * d_step : 0);
@@ -88,7 +88,7 @@ void SyncCorrelator::scan(std::deque<Sighting>& sightings, bool has_ended)
             if (d_step == 1) {
                 // Symbols that need no timing have no peak to look for.
                 if (std::abs(after) > d_least) {
-                    sightings.push_back(
+                    candidates.push_back(
                         { static_cast<double>(d_next), word, after < 0, evidence_of(after) });
                 }
             } else if (sign * middle > std::max(d_least, sign * before) &&
@@ -96,7 +96,7 @@ void SyncCorrelator::scan(std::deque<Sighting>& sightings, bool has_ended)
                 const double steps = parabola_peak(sign * before, sign * middle, sign * after) - 1;
                 const double time =
                     static_cast<double>(d_next) + steps * static_cast<double>(d_step);
-                sightings.push_back({ time, word, middle < 0, evidence_of(middle) });
+                candidates.push_back({ time, word, middle < 0, evidence_of(middle) });
             }
         }
     }

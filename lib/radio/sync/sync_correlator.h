@@ -9,7 +9,7 @@
 namespace gr::mbbp {
 
 //! A place where a sync word may start.
-struct Sighting {
+struct SyncCandidate {
     double time;
     size_t word;
     bool inverted;
@@ -24,16 +24,16 @@ class SyncCorrelator
 public:
     /*!
      * \param words Their levels.
-     * \param evidence The least of a sighting.
+     * \param evidence The least of a candidate.
      */
     SyncCorrelator(const CellStream& stream,
                    std::vector<std::vector<double>> words,
                    double evidence);
 
     //! Adds the peaks among the sync words that lie within the stream so far, in order.
-    void scan(std::deque<Sighting>& sightings, bool has_ended);
+    void scan(std::deque<SyncCandidate>& candidates, bool has_ended);
 
-    //! No sighting that is still to come lies before this time.
+    //! No candidate that is still to come lies before this time.
     int64_t searched() const { return d_next - 2 * d_step; }
 
 private:

@@ -107,7 +107,7 @@ void WordSynchroniser::push(const float* symbols, size_t count)
     d_symbols.append(symbols, count);
     while (d_next + (d_offsets.empty() ? d_n + 1 : 2 * d_n - 1) <= end()) {
         if (d_offsets.empty()) {
-            watch();
+            track();
         } else {
             search();
         }
@@ -127,7 +127,7 @@ void WordSynchroniser::finish()
     d_waiting = end();
 }
 
-std::vector<double> WordSynchroniser::weigh(uint64_t first, size_t count) const
+std::vector<double> WordSynchroniser::evidence_at(uint64_t first, size_t count) const
 {
     const float* symbols = d_symbols.from(first);
     std::vector<float> scaled(d_n + count - 1);
@@ -154,15 +154,15 @@ std::vector<double> WordSynchroniser::weigh(uint64_t first, size_t count) const
     return d_evidence.weigh(words, CodeEvidence::Codewords::best);
 }
 
-void WordSynchroniser::watch()
+void WordSynchroniser::track()
 {
-    const std::vector<double> evidence = weigh(d_next - 1, 3);
+    const std::vector<double> evidence = evidence_at(d_next - 1, 3);
     d_next += d_n;
-    for (size_t i = 0; i < d_doubts.size(); ++i) {
+    for (size_t i = 0; i < d_cusums.size(); ++i) {
         const double rival = i == 1 ? 0 : evidence[i] - neighbours_handicap;
-        d_doubts[i] = std::max(d_doubts[i] + rival - evidence[1], 0.0);
+        d_cusums[i] = std::max(d_cusums[i] + rival - evidence[1], 0.0);
     }
-    const double doubt = *std::max_element(d_doubts.begin(), d_doubts.end());
+    const double doubt = *std::max_element(d_cusums.begin(), d_cusums.end());
     if (doubt < slight_doubt) {
         release(d_next);
     } else if (doubt > alarm || d_next - d_waiting > most_waiting * d_n) {
@@ -182,7 +182,7 @@ void WordSynchroniser::begin_search()
 
 void WordSynchroniser::search()
 {
-    const std::vector<double> evidence = weigh(d_next, d_n);
+    const std::vector<double> evidence = evidence_at(d_next, d_n);
     d_next += d_n;
     for (size_t i = 0; i < d_n; ++i) {
         Offset& offset = d_offsets[i];
@@ -227,7 +227,7 @@ void WordSynchroniser::lock_if_clear(double evidence, double lead, bool out_of_p
     d_waiting = std::max(d_waiting + offset, from_origin ? 0 : best->start);
     d_next += offset;
     d_offsets.clear();
-    d_doubts = {};
+    d_cusums = {};
     release(d_next);
 }
 

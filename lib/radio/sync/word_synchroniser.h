@@ -54,9 +54,9 @@ private:
     };
 
     //! The evidence of the `count` words that start at consecutive symbols.
-    std::vector<double> weigh(uint64_t first, size_t count) const;
+    std::vector<double> evidence_at(uint64_t first, size_t count) const;
 
-    void watch();
+    void track();
     void begin_search();
     void search();
     void lock_if_clear(double evidence, double lead, bool out_of_patience);
@@ -79,7 +79,7 @@ private:
     bool d_announce = false;       // whether the next word begins a lock
 
     // In lock, the CUSUMs for: a word a symbol earlier, no word, and one a symbol later.
-    std::array<double, 3> d_doubts{};
+    std::array<double, 3> d_cusums{};
 };
 
 } // namespace gr::mbbp

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "radio/link/sync_search.h"
+#include "radio/link/burst_detector.h"
 
 #include <cmath>
 
 namespace gr::mbbp {
 namespace {
 
-// The least squared correlation coefficient of an arrival. Noise passes with the chance
+// The least squared correlation coefficient of a detection. Noise passes with the chance
 // (1 - least_match)^46 at each time and frequency. To tune: lower it until the bursts lost at the
 // lowest SNR no longer fall, or the speed on noise does, in
 //     .venv/bin/python benchmarks/link.py speed errors --code "bch(63,16)"
@@ -25,8 +25,8 @@ constexpr size_t step_symbols = sync_starts - 2;
 
 } // namespace
 
-SyncSearch::SyncSearch(const MatchedFilter& filter, double max_offset)
-    : d_correlate(sync_kernel_for(choose_instruction_set())),
+BurstDetector::BurstDetector(const MatchedFilter& filter, double max_offset)
+    : d_correlate(correlation_kernel_for(choose_instruction_set())),
       d_baseband(filter),
       d_first_symbol(-symbols_before_the_stream)
 {
@@ -47,37 +47,37 @@ SyncSearch::SyncSearch(const MatchedFilter& filter, double max_offset)
     }
 }
 
-SymbolClock SyncSearch::clock() const
+SymbolClock BurstDetector::clock() const
 {
     const double period = d_baseband.samples_per_symbol();
     return { (d_first_symbol - 1) * period, period };
 }
 
-int64_t SyncSearch::begin() const
+int64_t BurstDetector::begin() const
 {
     return std::llround(clock().time_of(-static_cast<double>(MatchedFilter::reach)));
 }
 
-int64_t SyncSearch::end() const
+int64_t BurstDetector::end() const
 {
-    return std::llround(clock().time_of(SyncTask::symbols + MatchedFilter::reach));
+    return std::llround(clock().time_of(CorrelationTask::symbols + MatchedFilter::reach));
 }
 
-void SyncSearch::step(const SlidingBuffer<Complex>& stream, std::vector<Arrival>& arrivals)
+void BurstDetector::step(const SlidingBuffer<Complex>& stream, std::vector<Detection>& detections)
 {
-    std::array<SyncPeaks, 2> peaks{};
+    std::array<CorrelationPeaks, 2> peaks{};
     d_baseband.load(stream, begin(), end(), 0);
     for (const Band& band : d_bands) {
         d_baseband.tune(band.centre);
-        SyncTask task{ {},
-                       {},
-                       band.word.data(),
-                       d_phasors.data(),
-                       d_phasors.size() / sync_pairs,
-                       static_cast<float>(band.centre),
-                       frequency_step };
+        CorrelationTask task{ {},
+                              {},
+                              band.word.data(),
+                              d_phasors.data(),
+                              d_phasors.size() / sync_pairs,
+                              static_cast<float>(band.centre),
+                              frequency_step };
         for (size_t half = 0; half < 2; ++half) {
-            std::array<Complex, SyncTask::symbols> symbols;
+            std::array<Complex, CorrelationTask::symbols> symbols;
             d_baseband.sample(clock().from(half / 2.0), symbols.size(), symbols.data());
             if (half == 0 && d_baseband.cancel_tones_in(symbols.data(), symbols.size())) {
                 d_baseband.sample(clock(), symbols.size(), symbols.data());
@@ -97,7 +97,7 @@ void SyncSearch::step(const SlidingBuffer<Complex>& stream, std::vector<Arrival>
     for (size_t i = 2; i < 2 + 2 * step_symbols; ++i) {
         if (match(i) > least_match && match(i) > match(i - 1) && match(i) >= match(i + 1)) {
             const double halves = parabola_peak(match(i - 1), match(i), match(i + 1));
-            arrivals.push_back(
+            detections.push_back(
                 { clock().time_of((i + halves) / 2), peaks[i % 2].frequency[i / 2], match(i) });
         }
     }

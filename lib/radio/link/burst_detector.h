@@ -2,12 +2,12 @@
 #pragma once
 
 #include "radio/link/baseband.h"
-#include "radio/link/sync_kernels.h"
+#include "radio/link/detector_kernels.h"
 
 namespace gr::mbbp {
 
 //! Where a burst may start.
-struct Arrival {
+struct Detection {
     double time;      //!< of its first symbol's peak, in samples of the stream
     double frequency; //!< in symbol rates
     float match;      //!< the squared correlation coefficient with the sync word
@@ -19,32 +19,32 @@ struct Arrival {
  * Each correlation is normalised by its own symbols, less their mean. So neither the gain nor a DC
  * offset matters, nor a far stronger burst nearby.
  */
-class SyncSearch
+class BurstDetector
 {
 public:
-    SyncSearch(const MatchedFilter& filter, double max_offset);
+    BurstDetector(const MatchedFilter& filter, double max_offset);
 
     //! The next step reads the samples from begin() to end().
     int64_t begin() const;
     int64_t end() const;
 
-    //! Searches the next 62 symbols. Many arrivals are false: about one in 200 symbols of noise.
-    void step(const SlidingBuffer<Complex>& stream, std::vector<Arrival>& arrivals);
+    //! Searches the next 62 symbols. Many detections are false: about one in 200 symbols of noise.
+    void step(const SlidingBuffer<Complex>& stream, std::vector<Detection>& detections);
 
 private:
     //! A range of frequencies, with its own tuning of the matched filter.
     struct Band {
         double centre;
-        Samples word; //!< see SyncTask
+        Samples word; //!< see CorrelationTask
     };
 
     //! Of the next step's starts.
     SymbolClock clock() const;
 
-    const SyncKernel d_correlate;
+    const CorrelationKernel d_correlate;
     Baseband d_baseband;
     std::vector<Band> d_bands;
-    Samples d_phasors; // see SyncTask
+    Samples d_phasors; // see CorrelationTask
     int64_t d_first_symbol;
 };
 

@@ -17,7 +17,7 @@ constexpr size_t sync_pairs = sync_symbols / 2;
 constexpr size_t sync_bins_at_once = 2;
 
 //! A correlation with the sync word at each start, and at the frequencies of one band.
-struct SyncTask {
+struct CorrelationTask {
     static constexpr size_t symbols = sync_starts + sync_symbols - 1;
     std::array<float, symbols> real;
     std::array<float, symbols> imag;
@@ -33,14 +33,14 @@ struct SyncTask {
 };
 
 //! For each start, the highest squared correlation coefficient so far, and its frequency.
-struct SyncPeaks {
+struct CorrelationPeaks {
     std::array<float, sync_starts> match;
     std::array<float, sync_starts> frequency;
 };
 
 //! The result is the same on every instruction set.
-using SyncKernel = void (*)(const SyncTask& task, SyncPeaks& peaks);
+using CorrelationKernel = void (*)(const CorrelationTask& task, CorrelationPeaks& peaks);
 
-SyncKernel sync_kernel_for(const InstructionSet& set);
+CorrelationKernel correlation_kernel_for(const InstructionSet& set);
 
 } // namespace gr::mbbp

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 // Highway includes this file once for each instruction set.
 
-#include "radio/link/sync_kernels.h"
+#include "radio/link/detector_kernels.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "radio/link/sync_kernels.cc"
+#define HWY_TARGET_INCLUDE "radio/link/detector_kernels.cc"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
@@ -15,7 +15,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 // The correlations at +f and -f are C - iS and C + iS, where C adds up the pairs' sums times a
 // cosine, and S their differences times a sine. For so few frequencies that beats an FFT.
-void correlate_with_sync_word(const SyncTask& task, SyncPeaks& peaks)
+void correlate_with_sync_word(const CorrelationTask& task, CorrelationPeaks& peaks)
 {
     const hn::ScalableTag<float> d;
     using V = hn::Vec<decltype(d)>;
@@ -93,7 +93,7 @@ HWY_AFTER_NAMESPACE();
 
 namespace gr::mbbp {
 
-SyncKernel sync_kernel_for(const InstructionSet& set)
+CorrelationKernel correlation_kernel_for(const InstructionSet& set)
 {
     return MBBP_FOR_TARGET(set.target, correlate_with_sync_word);
 }

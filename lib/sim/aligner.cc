@@ -12,17 +12,19 @@
 namespace gr::mbbp {
 namespace {
 
-// The bits that are looked for, and the fewest that will do in a short stream. A match has at
-// least 8 deviations fewer errors than chance: in random bits 37 % of 1,024, and none of 64.
+// A search looks for a window of this many bits, or of as few as the second in a short stream. A
+// match has at least 8 deviations fewer errors than chance: in random bits 37 % of 1,024, and none
+// of 64.
 constexpr int64_t usual_window = 1024;
 constexpr int64_t least_window = 64;
 constexpr double match_deviations = 8;
 
-// A search starts with this reach, and each bit unmatched adds so many.
+// A search starts with this reach, and each unmatched bit widens it by so many bits.
 constexpr int64_t first_reach = 2048;
 constexpr int64_t reach_for_a_bit = 4;
 
-// Where a match begins is where right bits, less so many times the wrong ones, sum highest from.
+// A match begins at the bit from which the right bits, less this many times the wrong ones, have
+// the highest sum.
 constexpr int64_t weight_of_an_error = 3;
 
 // Errors in the very first frames are likelier than a start just after them, up to this much.
@@ -236,7 +238,7 @@ std::optional<int64_t> Aligner::find(Window window, int64_t reach, int64_t most)
     const uint64_t wanted = last_64(d_decoded, window.first);
     uint64_t bits = last_64(d_sent, lowest) >> 1;
 
-    // Of equal matches, as in data that repeats, the nearest.
+    // Of equal matches, as in data that repeats, the nearest wins.
     std::pair<int64_t, int64_t> best{ most, INT64_MAX };
     std::optional<int64_t> match;
     for (int64_t place = lowest; place <= highest; ++place) {

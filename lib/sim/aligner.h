@@ -20,14 +20,14 @@ namespace gr::mbbp {
 class Aligner
 {
 public:
-    //! The farthest that it looks, in bits, either way.
+    //! The aligner looks at most this many bits away, in either direction.
     static constexpr int64_t most_reach = int64_t{ 1 } << 21;
 
     explicit Aligner(size_t k) : d_k(static_cast<int64_t>(k)) {}
 
     enum Side { sent, decoded };
 
-    //! How many more bits it will take now.
+    //! Returns how many more bits of one side the aligner will take now.
     size_t room(Side side) const;
 
     void add(Side side, const uint8_t* bits, size_t count, bool is_last);
@@ -40,15 +40,16 @@ public:
         uint64_t lost_before; //!< the frames sent since the last outcome that have none
     };
 
-    //! Nothing if it needs more bits, or has finished.
+    //! Returns the next frame's outcome, or nothing if the aligner needs more bits or has finished.
     std::optional<Outcome> next();
 
     bool has_finished() const { return d_finished && d_cleared == 0; }
 
-    //! The bits by which the decoded stream is behind. Nothing until the streams have matched.
+    //! Returns how many bits the decoded stream is behind, or nothing until the streams have
+    //! matched.
     std::optional<int64_t> delay() const;
 
-    //! The decoded bits since the streams last matched.
+    //! Returns how many decoded bits have passed since the streams last matched.
     int64_t unmatched() const { return d_unmatched; }
 
 private:
@@ -56,17 +57,17 @@ private:
         bool has_ended = false;
     };
 
-    //! Each returns whether it got any further.
+    //! compare() and search() each take one step, and return whether they got any further.
     bool compare();
     bool search();
 
-    //! Decoded bits.
+    //! A window is a range of decoded bits.
     struct Window {
         int64_t first;
         int64_t length;
     };
 
-    //! Against the sent bits from `place` on. It may stop counting past `most`.
+    //! Counts a window's errors against the sent bits from `place` on. It may stop past `most`.
     int64_t errors_at(Window window, int64_t place, int64_t most) const;
 
     //! The most errors of a match that is beyond chance, for bits like those sent from `place` on.
@@ -80,10 +81,10 @@ private:
     //! Counts the frames before that decoded bit at the present delay, whatever their errors.
     void give_up_before(int64_t bit);
 
-    //! Of the first frame that has not been compared, on the decoded side.
+    //! Returns the decoded bit that starts the first frame that has not been compared.
     int64_t uncompared() const { return d_next + d_k * static_cast<int64_t>(d_errors.size()); }
 
-    //! Whether there was a whole frame to compare.
+    //! Compares the next frame, and returns whether there was a whole one to compare.
     bool compare_frame();
 
     const int64_t d_k;
@@ -95,8 +96,8 @@ private:
     int64_t d_delay = 0;
     int64_t d_next = 0; // the decoded bit that starts the next frame to be counted
 
-    std::deque<uint64_t> d_errors; // of the frames from there on
-    size_t d_cleared = 0;          // of those, the ones beyond doubt
+    std::deque<uint64_t> d_errors; // of each frame from d_next on
+    size_t d_cleared = 0;          // how many of those frames are beyond doubt
     uint64_t d_lost = 0;
 
     std::optional<int64_t> d_probe = 0; // during a search, the decoded bit to look for next

@@ -28,7 +28,8 @@ public:
      */
     double word_posterior(const float* soft, const uint8_t* codeword);
 
-    //! For each bit of the frame last assessed, with best() as the reference word.
+    //! Writes each bit's masses for word_posterior()'s last frame, with best() as the reference
+    //! word.
     void write_masses(std::vector<BitMasses>& masses);
 
     // After write_masses().

@@ -18,10 +18,10 @@ public:
                    InstructionSet instruction_set,
                    size_t decoder_effort);
 
-    //! Null if the output is estimated. It is sought when first wanted.
+    //! Returns the trellis, which is sought when first wanted, or null if the output is estimated.
     const Trellis* trellis() const;
 
-    //! For Decoder::stages.
+    //! Names the method, for Decoder::stages.
     std::string describe() const;
 
     const Code& code;
@@ -40,10 +40,13 @@ class SoftOutput
 public:
     explicit SoftOutput(const SoftOutputPlan& plan);
 
+    //! Computes what the batch asks for once words are decided: their confidence, and each bit's
+    //! a-posteriori and extrinsic LLR.
     //! \param valid Whether each of the batch's `codewords` is one. If not, its confidence is 0.
     void compute_posteriors(const SoftBatch& batch, const uint8_t* valid);
 
-    //! With no words decided. An estimate gives only `extrinsic`, and is quicker and less sure.
+    //! Runs soft-in soft-out decoding with no words decided, as a turbo iteration does. Without a
+    //! trellis it gives only `extrinsic`, more quickly and less surely than compute_posteriors().
     void compute_extrinsic(const SoftBatch& batch);
 
 private:
@@ -52,7 +55,7 @@ private:
     const SoftOutputPlan& d_plan;
     std::unique_ptr<ForwardBackward> d_exact;
 
-    // Made when first needed.
+    // These are made when first needed.
     std::unique_ptr<ListPosterior> d_posterior;
     std::unique_ptr<ListExtrinsic> d_extrinsic;
     std::unique_ptr<ListExtrinsic> d_quick_extrinsic;

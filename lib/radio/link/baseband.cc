@@ -47,7 +47,8 @@ void copy_without_mean(const Complex* samples, size_t count, Complex* copy)
     }
 }
 
-//! Does the same several times as fast, if no sample is to become 0. Otherwise it returns false.
+//! Copies samples less their mean, several times as fast as copy_without_mean(). It returns false
+//! if some sample would have to become 0.
 bool copy_if_clean(const Complex* samples, size_t count, Complex* copy, std::vector<float>& powers)
 {
     // A second round takes out the rounding error of the first, which a strong DC offset makes

@@ -21,14 +21,15 @@ public:
     /*!
      * Takes the samples from `begin` to `end`. All others count as silence, and so do those that
      * the buffer lacks, NaN, infinity and impulses.
-     * \param frequency In symbol rates.
+     * \param frequency The carrier's frequency, in symbol rates.
      */
     void load(const SlidingBuffer<Complex>& stream, int64_t begin, int64_t end, double frequency);
 
     //! Takes out the narrowband interferers. \return Whether there were any.
     bool cancel_tones();
 
-    //! The same, but quick where these symbols of a short stretch show none.
+    //! Does what cancel_tones() does, but returns at once if these symbols of a short stretch show
+    //! no interferer.
     bool cancel_tones_in(const Complex* symbols, size_t count);
 
     //! Tunes the loaded samples to another frequency.

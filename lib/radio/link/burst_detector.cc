@@ -12,8 +12,8 @@ namespace {
 //     .venv/bin/python benchmarks/link.py speed errors --code "bch(63,16)"
 constexpr float least_match = 0.17F;
 
-// In symbol rates. Midway between two frequencies of the grid, a correlation loses 0.5 dB. At the
-// edge of a band, the filter's mistuning loses 0.3 dB.
+// The grid's step and a band's width are in symbol rates. Midway between two frequencies of the
+// grid, a correlation loses 0.5 dB. At the edge of a band, the filter's mistuning loses 0.3 dB.
 constexpr double frequency_step = 1.0 / 128;
 constexpr double widest_band = 0.25;
 

@@ -6,7 +6,7 @@
 
 namespace gr::mbbp {
 
-//! Where a burst may start.
+//! A detection is a peak of the correlation with the sync word, where a burst may start.
 struct Detection {
     double time;      //!< of its first symbol's peak, in samples of the stream
     double frequency; //!< in symbol rates
@@ -38,7 +38,7 @@ private:
         Samples word; //!< see CorrelationTask
     };
 
-    //! Of the next step's starts.
+    //! Returns the clock of the starts that the next step tries.
     SymbolClock clock() const;
 
     const CorrelationKernel d_correlate;

@@ -10,7 +10,7 @@ namespace gr::mbbp {
 
 //! What a burst's preamble tells.
 struct Preamble {
-    Detection detection; //!< more exact than the search's
+    Detection detection; //!< more exact than the detector's
     Header header;
     Level level;        //!< of the ray that was found, to which the other rays are noise
     double correlation; //!< of the bits with the symbols: see least_correlation
@@ -32,13 +32,13 @@ public:
     std::optional<Preamble> read(const SlidingBuffer<Complex>& stream, const Detection& detection);
 
 private:
-    //! The preamble, as it would be if the search's frequency were off by so much.
+    //! The preamble, as it would be if the detector's frequency were off by so much.
     struct Trial {
         double detuning;
-        Symbols phasors; //!< that undo it
+        Symbols phasors; //!< undo the detuning
         Symbols symbols;
-        std::array<float, preamble_symbols> in_phase; //!< with the sync word
-        float score;                                  //!< how much like BPSK that is
+        std::array<float, preamble_symbols> in_phase; //!< the parts in phase with the sync word
+        float score;                                  //!< how much like BPSK the symbols are
     };
 
     struct Hypothesis {
@@ -51,7 +51,7 @@ private:
 
     void rank_trials(const Symbols& symbols);
 
-    //! \param handicap It is taken off each correlation.
+    //! Decodes the header at the likeliest detunings. The handicap is taken off each correlation.
     std::optional<Hypothesis> decode(const Symbols& symbols, double handicap);
 
     Preamble refine(Detection detection, const Hypothesis& hypothesis) const;

@@ -11,22 +11,23 @@
 namespace gr::mbbp {
 namespace {
 
-//! Bounds the work. The oldest gives way, since so many bursts cannot all overlap it and leave it
-//! whole.
+//! This limit bounds the work. The oldest burst gives way, since so many others cannot all overlap
+//! it and leave it whole.
 constexpr size_t most_open_bursts = 16;
 
-// In symbols, from the first peak and the last. Little of a pulse is beyond them, and the second
-// leaves room for a channel's delay in a stream that pauses after each burst.
+// A burst is read from `lead` symbols before its first peak to `tail` symbols after its last.
+// Little of a pulse is beyond them, and the short tail leaves room for a channel's delay in a
+// stream that pauses after each burst.
 constexpr double lead = MatchedFilter::reach;
 constexpr double tail = 2;
 
-//! In symbols. Two detections with one header that are nearer than this are taken to be one burst.
+//! Two detections with one header are taken to be one burst if fewer symbols than this part them.
 constexpr double farthest_duplicate = sync_symbols;
 
-//! The samples that are added to the buffer at once.
+//! At most this many samples are added to the buffer at once.
 constexpr size_t piece = 1 << 14;
 
-// Of demodulating and decoding once, in the units of count_work().
+// Demodulating and decoding once cost this much, in the units of count_work().
 constexpr double work_of_a_symbol = 1000;
 constexpr double work_of_a_sample = 40;
 
@@ -68,7 +69,7 @@ uint64_t first_sample(const SymbolClock& clock)
 } // namespace
 
 /*
- * The search never pauses, so no burst can hide another. Each task reads samples up to a stated
+ * The detector never pauses, so no burst can hide another. Each task reads samples up to a stated
  * end, and the task with the earliest end goes first. That makes the order of all work, and so the
  * result, independent of the cuts.
  *
@@ -246,7 +247,8 @@ const char* LinkReceiver::Impl::reason_to_drop(const OpenBurst& burst)
     return has_broken_off(burst) ? "weak" : nullptr;
 }
 
-// This takes a few probes, so that such bursts leave the budget to those that they overlap.
+// The test takes only a few probes of the power, so that bursts that have broken off leave the
+// budget to those that they overlap.
 bool LinkReceiver::Impl::has_broken_off(const OpenBurst& burst)
 {
     constexpr size_t probes = 9;

@@ -41,8 +41,8 @@ CellStream::CellStream(double samples_per_symbol)
         d_filters = { { 0, { 1 } } };
         return;
     }
-    // Each spans a whole symbol at least, or a rectangle would come out with a flat top, and no
-    // timing.
+    // Each filter spans a whole symbol at least, or a rectangle would come out with a flat top, and
+    // no timing.
     d_filters = {
         with_unit_gain(0, { 1, 1, 1, 1, 1, 1, 1, 1 }), // rectangles, and P25's C4FM
         with_unit_gain(0, { 1, 2, 4, 8, 8, 4, 2, 1 }), // Gaussian pulses, and filtered audio
@@ -76,7 +76,7 @@ CellStream::filtered(const ReceiveFilter& filter, int64_t first, int64_t count) 
     for (double& value : input) {
         value = d_cells[std::clamp(cell++, d_cells.first(), end() - 1)];
     }
-    // Tap by tap, which the compiler can vectorise.
+    // The sum goes tap by tap, which the compiler can vectorise.
     std::vector<double> output(count);
     for (size_t tap = 0; tap < filter.taps.size(); ++tap) {
         for (size_t i = 0; i < output.size(); ++i) {

@@ -28,10 +28,10 @@ public:
     int64_t cells_per_symbol() const { return d_cells_per_symbol; }
     double samples_per_cell() const { return d_samples_per_cell; }
 
-    //! For the usual pulses. The first is the mean over one symbol.
+    //! Returns the filters for the usual pulses. The first is the mean over one symbol.
     const std::vector<ReceiveFilter>& filters() const { return d_filters; }
 
-    //! The cells that a filter reaches beyond its symbol.
+    //! Returns how many cells a filter can reach beyond its symbol.
     int64_t reach() const;
 
     void push(const float* samples, size_t count);
@@ -41,7 +41,8 @@ public:
     //! The last cell always stays, since filtered() repeats it.
     void forget_before(int64_t cell) { d_cells.forget_before(std::min(cell, end() - 1)); }
 
-    //! For the symbols that start at these cells. The stream's first and last cells go on for ever.
+    //! Returns the filter's output for the symbols that start at `count` cells from `first` on. The
+    //! stream's first and last cells are taken to go on for ever.
     std::vector<double> filtered(const ReceiveFilter& filter, int64_t first, int64_t count) const;
 
 private:

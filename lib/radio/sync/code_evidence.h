@@ -18,13 +18,13 @@ public:
 
     const Code& code() const { return d_decoder.code(); }
 
-    //! That of a clean codeword.
+    //! Returns the evidence of a clean codeword, which no word can exceed.
     double most() const;
 
     //! With the best codeword alone the evidence errs low, but comes far sooner.
     enum class Codewords { best, all };
 
-    //! For each word of the LLRs, which must be finite.
+    //! Returns the evidence of each word of the LLRs, which must be finite.
     std::vector<double> weigh(const std::vector<float>& llrs, Codewords codewords) const;
 
 private:

@@ -10,12 +10,12 @@
 namespace gr::mbbp {
 namespace {
 
-// Samples taken in at once, which bounds the memory.
+// At most this many samples are taken in at once, which bounds the memory.
 constexpr size_t slice = 4096;
 
-// Where a sync word upside down marks another kind of frame, in log odds: the most that earlier
-// frames say of the polarity, what a frame must reach with that and its code, and the most that
-// one which is no codeword says.
+// These log odds apply where an inverted sync word marks another kind of frame. The first is the
+// most that earlier frames say of the polarity. A frame must reach the second with that and its
+// code. The third is the most that a frame which is no codeword says.
 constexpr double surest_polarity = 4.5;
 constexpr double least_odds = 1;
 constexpr double weight_of_a_misfit = 1.5;
@@ -59,7 +59,7 @@ public:
     const double samples_per_symbol;
 
 private:
-    //! Of a candidate that is not yet read.
+    //! Returns the earliest time that a candidate which is not yet read can have.
     double earliest_to_come() const
     {
         const auto searched = static_cast<double>(d_correlator.searched());
@@ -67,7 +67,7 @@ private:
         return (d_candidates.empty() ? searched : d_candidates.front().time) - slack;
     }
 
-    //! Gives the best reading, unless a sync word at that time would overlap its own.
+    //! Gives out the best frame so far, unless a sync word at `time` would overlap its own.
     void settle(double time, std::vector<Frame>& frames);
 
     bool is_due(const SyncCandidate& candidate) const;
@@ -81,7 +81,7 @@ private:
     std::deque<SyncCandidate> d_candidates;
     std::optional<ScoredFrame> d_best;
     std::optional<ScoredFrame> d_last; // the last frame given
-    double d_upright = 0;              // the log odds
+    double d_upright = 0;              // the log odds that the signal is not inverted
 };
 
 void FrameFinder::Impl::advance(bool has_ended, std::vector<Frame>& frames)

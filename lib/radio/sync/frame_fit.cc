@@ -13,15 +13,16 @@ constexpr double usual_clock_error = 2e-4;
 constexpr double largest_clock_error = 0.012;
 constexpr double odds_of_a_wild_clock = 0.02;
 
-// In cells: the step of the search for a clock, and those that refine it.
+// The search for a clock takes steps of this many cells, and the fine steps then refine it.
 constexpr double coarse_step = 2;
 constexpr std::array<double, 3> fine_steps = { 1, 0.45, 0.2 };
 
-// Of symbols that are 2 apart. The LLR of a clean one is then about 2,000.
+// The noise has at least this variance, where levels are 2 apart. The LLR of a clean symbol is then
+// about 2,000.
 constexpr double least_variance = 1e-3;
 
-// Below this the clock is judged more by the symbols' distances from their levels, and above it by
-// their likelihood, which gains from the energy too but is upset by a window's edges.
+// Below this variance the clock is judged more by the symbols' distances from their levels, and
+// above it by their likelihood, which gains from the energy too but is upset by a window's edges.
 constexpr double clean_variance = 0.1;
 
 // The chance that a symbol of a sync word is any level at all, however clean the signal.

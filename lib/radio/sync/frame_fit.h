@@ -8,7 +8,7 @@
 
 namespace gr::mbbp {
 
-//! Symbols, counted from the sync word's first; or cells.
+//! A span is a range of cells, or of symbols counted from the sync word's first.
 struct Span {
     int64_t begin;
     int64_t end;
@@ -43,25 +43,27 @@ public:
     //! The share of the sync word's symbols that are wrong beyond what the noise explains.
     double click_share() const;
 
-    //! The log of how much likelier the sync word is than other symbols in its place.
+    //! Returns the log likelihood ratio of the sync word to other symbols in its place.
     double sync_evidence() const;
 
-    //! The same, of these symbols to Gaussian noise of their own mean and variance.
+    //! Returns the log likelihood ratio of these symbols to Gaussian noise of their own mean and
+    //! variance.
     double eye_evidence(Span symbols) const;
 
-    //! The same, of power that peaks at the clock's times to steady power. It tells more when weak.
+    //! Returns the log likelihood ratio of power that peaks at the clock's times to steady power.
+    //! On a weak signal it tells more than the eye does.
     double clock_evidence() const;
 
-    //! The same, of these symbols having only the outer two of four levels.
+    //! Returns the log likelihood ratio of these symbols having the outer two levels to all four.
     double two_level_evidence(Span symbols) const;
 
-    //! Of a bit of a symbol in the window.
+    //! Returns the LLR of one bit of a symbol in the window.
     double llr(int64_t symbol, size_t bit) const;
 
-    //! When a symbol starts.
+    //! Returns the time at which a symbol starts.
     double time_of(int64_t symbol) const { return d_clock.time_of(symbol); }
 
-    //! Of the noise, where levels are 2 apart.
+    //! Returns the noise's variance, on a scale where levels are 2 apart.
     double variance() const { return d_variance; }
 
 private:
@@ -82,10 +84,11 @@ private:
     void sample();
     void fit_levels();
 
-    //! Those of the window that say something of the clock: not the inner ones of a long run.
+    //! Returns the window's symbols that say something of the clock: all but the inner ones of a
+    //! long run.
     std::vector<int64_t> timed_symbols() const;
 
-    //! Given its value, that a symbol of the sync word is as it should be.
+    //! Returns the probability, given its value, that a symbol of the sync word is as it should be.
     double chance_of_sync(int64_t symbol) const;
 
     /*!
@@ -99,10 +102,10 @@ private:
                       int shifts,
                       int drifts);
 
-    //! Behind the filter.
+    //! Interpolates the receive filter's output at a time.
     double at(double time) const;
 
-    //! In the levels' units, with a click cut down to size.
+    //! Scales a value to the levels' units, and clips a click.
     double normalised(double value) const;
 
     Level level() const { return { 1, d_variance }; }
@@ -122,11 +125,11 @@ private:
 
     Span d_window;
     int64_t d_first_cell = 0;
-    std::vector<double> d_filtered; // at each cell from that on
+    std::vector<double> d_filtered; // at each cell from d_first_cell on
     std::vector<double> d_values;   // of the window's symbols; NaN where erased
 
     Clock d_clock;
-    double d_sync_time; // of its middle
+    double d_sync_time; // of the sync word's middle
     double d_usual_period;
     double d_gain; // negative if the signal is upside down
     double d_offset = 0;

@@ -7,8 +7,8 @@
 namespace gr::mbbp {
 namespace {
 
-// In symbols. The first window reaches this far from the sync word. Each later one has a stride of
-// new symbols, and as many old ones.
+// The first window reaches this many symbols from the sync word. Each later one has a stride of new
+// symbols, and as many old ones.
 constexpr int64_t core_reach = 200;
 constexpr int64_t stride = 128;
 
@@ -17,7 +17,7 @@ constexpr int64_t stride = 128;
 constexpr std::array<int64_t, 2> histories = { 48, 240 };
 constexpr double variance_for_history = 0.1;
 
-// What noise of its own and a fit of its own gain by chance on a part of one signal.
+// A part of one signal gains this much evidence by chance if it gets its own fit and noise level.
 constexpr double gain_of_a_split = 4;
 
 // A weaker candidate could hardly be a frame that decodes, and noise gives two in 100 symbols.
@@ -25,14 +25,15 @@ constexpr double weakest_candidate = 3.5;
 
 // A frame that lacks no more evidence than this after a first look gets a closer one.
 constexpr double most_shortfall = 8;
-constexpr double shortfall_share = 0.55; // of what it needs
+constexpr double shortfall_share = 0.55; // of the evidence that it needs
 
 // The log odds that other data has two levels where four are looked for. Sync words of outer levels
 // are far likelier in it.
 constexpr double odds_of_two_levels = -2;
 
-// What any input gains from the search for a clock and a filter, and what noise gains besides.
-// To tune: the least that keep the false frames near false_rate, in
+// Any input gains the first of these, as evidence, from the search for a clock and a filter, and
+// noise gains the second besides. To tune: take the least that keep the false frames near
+// false_rate, in
 //     .venv/bin/python benchmarks/frame_sync.py noise
 constexpr double gain_of_timing = 1;
 constexpr double gain_of_noise = 1.3;

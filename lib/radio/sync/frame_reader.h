@@ -13,7 +13,7 @@ struct ScoredFrame {
     Frame frame;
     double time;     //!< of its sync word
     double evidence; //!< against noise, or other data if that is likelier
-    double of_code;  //!< the code's part of it
+    double of_code;  //!< the code's part of the evidence
 };
 
 //! Reads the frame at a candidate, and judges it by its sync word, its eye and its code.
@@ -28,10 +28,11 @@ public:
     //! The evidence below which a candidate is not worth reading for a frame that needs this much.
     double least_candidate_evidence(double needed) const;
 
-    //! The times that read() needs.
+    //! Returns the cells that read() needs for a candidate at this time.
     Span cells_for(double time) const { return FrameFit::cells_for(d_stream, time, reach()); }
 
-    //! Nothing if it has less evidence than is needed, or does not lie within the stream.
+    //! Returns nothing if the frame has less evidence than is needed, or does not lie within the
+    //! stream.
     std::optional<ScoredFrame> read(const SyncCandidate& candidate, double needed) const;
 
 private:
@@ -42,13 +43,13 @@ private:
         size_t index;
     };
 
-    //! The frame, and what may be fitted with it.
+    //! Returns the symbols of the frame, with those before it that may be fitted too.
     Span reach() const;
 
-    //! Of the sync word, the eye and the clock.
+    //! Returns the evidence that the sync word, the eye and the clock give together.
     double signal_evidence(const FrameFit& fit) const;
 
-    //! What that loses where the symbols look like two-level data.
+    //! Returns the evidence that a four-level frame loses if its symbols look like two-level data.
     double two_level_penalty(const FrameFit& fit) const;
 
     FrameFit with_best_filter(const FrameFit& fit) const;
@@ -56,7 +57,8 @@ private:
     //! Widens the window to the symbols before it, as far as they seem to be the same signal.
     FrameFit with_history(const FrameFit& fit, double time) const;
 
-    //! Follows the signal from the fit's window to both ends of the frame.
+    //! Follows the signal from the fit's window to both ends of the frame, and adds up the
+    //! evidence.
     ScoredFrame score(const FrameFit& fit,
                       const SyncCandidate& candidate,
                       CodeEvidence::Codewords codewords) const;
@@ -70,7 +72,7 @@ private:
     std::vector<std::vector<double>> d_sync_words;
     std::vector<Place> d_places; // by symbol
     Span d_frame{};
-    Span d_core{}; // of the frame: the first window
+    Span d_core{}; // the part of the frame that the first window holds
     std::optional<CodeEvidence> d_code;
     double d_most_of_code = 0;
 };

@@ -12,11 +12,12 @@ namespace {
 
 constexpr double usual_false_rate = 1e-6;
 
-// Of the evidence that a clean frame gives, the most that is asked for by default.
+// By default a frame needs at most the first of these shares of a clean frame's evidence. A caller
+// may ask for up to the second.
 constexpr double most_share = 0.68;
-constexpr double clean_share = 0.75; // and that may be asked for
+constexpr double clean_share = 0.75;
 
-//! Those of the sync word, and the code's checks.
+//! Counts the bits of the sync word, and the code's checks.
 double known_bits(const FrameLayout& layout)
 {
     size_t bits = layout.sync.front().size();

@@ -11,7 +11,8 @@ namespace {
 
 constexpr int64_t steps_per_symbol = 4;
 
-//! Takes their mean off, and makes each NaN 0. Returns 1 / their norm, or 0 if they are all alike.
+//! Subtracts the mean of some values, and makes each NaN 0. It returns 1 / their norm, or 0 if they
+//! are all alike.
 double centre(std::vector<double>& values)
 {
     double sum = 0;

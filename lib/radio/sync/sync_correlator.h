@@ -14,7 +14,7 @@ struct SyncCandidate {
     size_t word;
     bool inverted;
 
-    //! The log of how much likelier it is as a sync word in noise than as noise alone.
+    //! The evidence is the log likelihood ratio of a sync word in noise to noise alone.
     double evidence;
 };
 
@@ -23,8 +23,8 @@ class SyncCorrelator
 {
 public:
     /*!
-     * \param words Their levels.
-     * \param evidence The least of a candidate.
+     * \param words The levels of each sync word's symbols.
+     * \param evidence The least evidence that a candidate must have.
      */
     SyncCorrelator(const CellStream& stream,
                    std::vector<std::vector<double>> words,
@@ -37,7 +37,8 @@ public:
     int64_t searched() const { return d_next - 2 * d_step; }
 
 private:
-    //! With each word. \param means Of the symbols that start at each cell from d_next on.
+    //! Correlates one window with each sync word.
+    //! \param means The means of the symbols that start at each cell from d_next on.
     void correlate(const double* means);
 
     double evidence_of(double correlation) const;

@@ -11,26 +11,29 @@
 namespace gr::mbbp {
 namespace {
 
-// Log likelihood ratios. A lock needs this evidence, and this lead over every other offset.
+// A lock needs this evidence, and this lead over every other offset. Evidence is a log likelihood
+// ratio.
 constexpr double lock_evidence = 25;
 constexpr double lock_lead = 14;
 
 // At the end of a stream no more is coming, and this share of both will do.
 constexpr double last_share = 0.5;
 
-// A doubt that starts a search. A false one costs time and no word.
+// A search starts when a CUSUM passes this threshold. A false alarm costs time and no word.
 constexpr double alarm = 10;
 
-// A smaller doubt holds no word back.
+// While every CUSUM is below this, no word is held back.
 constexpr double slight_doubt = 1;
 
-// What a neighbour must gain on each word, so that words that fit both raise no alarm.
+// A neighbouring offset must gain this much on each word, so that words that fit both raise no
+// alarm.
 constexpr double neighbours_handicap = 0.2;
 
 // A run of words is taken back to where the search began, if that costs no more evidence.
 constexpr double benefit_of_doubt = 8;
 
-// In words: after which a tie goes to the last lock's offset, and the most that wait for a lock.
+// After `patience` words a tie goes to the last lock's offset. At most `most_waiting` words wait
+// for a lock.
 constexpr uint64_t patience = 64;
 constexpr uint64_t most_waiting = 1024;
 

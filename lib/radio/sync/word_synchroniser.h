@@ -12,7 +12,7 @@ namespace gr::mbbp {
  * Finds where the words of a code start in a stream of soft symbols, at any gain.
  *
  * It searches by decoding at all n offsets, until one has the evidence and a clear lead. In lock it
- * watches that offset and the two beside it: in a cyclic code, a word that is one symbol off is a
+ * tracks that offset and the two beside it: in a cyclic code, a word that is one symbol off is a
  * codeword half of the time. Words wait while there is doubt, so that few are lost or given
  * wrongly. The result does not depend on how calls cut the stream.
  */
@@ -24,10 +24,12 @@ public:
     public:
         virtual ~Listener() = default;
 
-        //! \param start The number of its first symbol. \param locks Whether it begins a lock.
+        //! Takes a word whose first symbol has the number `start`. `locks` says whether it begins a
+        //! lock.
         virtual void take_word(const float* values, uint64_t start, bool locks) = 0;
 
-        //! Words have fitted at several offsets for long, as the same word over and over does.
+        //! Is called when words have long fitted at several offsets, as one word sent over and over
+        //! does.
         virtual void note_ambiguity() = 0;
     };
 
@@ -66,7 +68,7 @@ private:
 
     const CodeEvidence d_evidence;
     const size_t d_n;
-    const double d_llr_size; // that the symbols' mean magnitude is scaled to
+    const double d_llr_size; // the symbols' mean magnitude is scaled to this
     Listener& d_listener;
 
     SlidingBuffer<float> d_symbols;
@@ -74,8 +76,8 @@ private:
     uint64_t d_next = 0;    // the first of the next word to weigh, or of the next n
 
     std::vector<Offset> d_offsets; // empty in lock
-    uint64_t d_origin = 0;         // of the search
-    bool d_had_lock = false;       // at d_origin
+    uint64_t d_origin = 0;         // the symbol at which the search began
+    bool d_had_lock = false;       // whether there was a lock at d_origin
     bool d_announce = false;       // whether the next word begins a lock
 
     // In lock, the CUSUMs for: a word a symbol earlier, no word, and one a symbol later.

@@ -70,7 +70,7 @@ void Worker::decode(const float* soft, size_t frames, DecoderOutput output)
     if (PosteriorsFirst* quicker = output.llr != nullptr ? posteriors_first() : nullptr) {
         quicker->decode(soft, frames, output);
     } else {
-        decide_then_assess(soft, frames, output);
+        decide_then_compute_posteriors(soft, frames, output);
     }
     for (size_t frame = 0; d_settings.min_confidence > 0 && frame < frames; ++frame) {
         if (output.confidence[frame] < d_settings.min_confidence) {
@@ -113,7 +113,7 @@ void Worker::list(const float* soft, size_t frames, size_t count, const Candidat
     invert_at(d_inverted, output.codeword, frames * count, d_n, std::logical_not());
 }
 
-void Worker::decide_then_assess(const float* soft, size_t frames, DecoderOutput output)
+void Worker::decide_then_compute_posteriors(const float* soft, size_t frames, DecoderOutput output)
 {
     SoftBatch batch{ soft, frames, Strides::rows_of(d_n) };
     if (!d_engine->gives_llrs()) {
@@ -123,13 +123,13 @@ void Worker::decide_then_assess(const float* soft, size_t frames, DecoderOutput 
     if (!d_engine->gives_confidence()) {
         batch.confidence = std::exchange(output.confidence, nullptr);
     }
-    const bool assessed = batch.llr != nullptr || batch.confidence != nullptr;
-    if (assessed) {
+    const bool wants_posteriors = batch.llr != nullptr || batch.confidence != nullptr;
+    if (wants_posteriors) {
         provide(output.codeword, d_codewords, frames * d_n);
         provide(output.valid, d_valid, frames);
     }
     d_engine->decode(soft, frames, Report(d_code, output));
-    if (assessed) {
+    if (wants_posteriors) {
         batch.codewords = output.codeword;
         soft_output().compute_posteriors(batch, output.valid);
     }

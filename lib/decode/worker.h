@@ -26,7 +26,7 @@ private:
     //! Engines know only linear codes, so a mask comes off before them and goes on after.
     const float* unmask(const float* soft, size_t frames);
 
-    void decide_then_assess(const float* soft, size_t frames, DecoderOutput output);
+    void decide_then_compute_posteriors(const float* soft, size_t frames, DecoderOutput output);
 
     //! Null where it cannot serve.
     PosteriorsFirst* posteriors_first();

@@ -16,7 +16,7 @@ public:
     //! From a BitwiseList alone, which is quick. The two may be the same array.
     void estimate(const float* soft, float* extrinsic);
 
-    //! With the deeper list of the frame that `posterior` has just assessed.
+    //! Uses the deeper list that `posterior` has just made for the same frame.
     void estimate(const float* soft, ListPosterior& posterior, float* extrinsic, float* llrs);
 
 private:

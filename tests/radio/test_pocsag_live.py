@@ -136,8 +136,8 @@ def test_lost_samples_give_no_false_page_in_a_preview(lost_bits):
 
 def test_the_state_does_not_grow():
     def size():
-        lanes = [(lane._synchroniser, lane._reader._words) for lane in receiver._lanes]
-        return len(pickle.dumps((lanes, receiver._audio, receiver._held)))
+        rates = [(each._synchroniser, each._reader._words) for each in receiver._receivers]
+        return len(pickle.dumps((rates, receiver._audio, receiver._held)))
 
     receiver = Receiver(RATE)
     audio = noisy(np.pad(audio_of([LONG], 1200), (0, 4 * RATE)))

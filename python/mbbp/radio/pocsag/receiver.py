@@ -4,13 +4,14 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ...codes.code import Code
 from ...decoding.decoder import Decoder
-from .lane import Lane
 from .protocol import BATCH_BITS, BAUD_RATES, Floats, Page, check_sample_rate
+from .single_rate import SingleRateReceiver
 from .text import RawPage, TextReader, is_in_doubt
 
 #: Audio is worked on in blocks of these many seconds, so that its cuts change nothing.
@@ -25,9 +26,9 @@ _PREVIEW_AGE = 0.35
 @dataclass(frozen=True)
 class Reception:
     baud: int
-    #: At which the address starts, in seconds from the start of the audio.
+    #: The time at which the address starts, in seconds from the start of the audio.
     time: float
-    #: One, or two with the likelier first if `auto` cannot tell digits from text.
+    #: There is one reading, or two with the likelier first if `auto` cannot tell digits from text.
     readings: tuple[Page, ...]
     #: Whether any of it is marked as doubtful.
     is_in_doubt: bool
@@ -37,7 +38,7 @@ class Reception:
 
 
 class Receiver:
-    """Audio in, in pieces of any size; each page out once, in the order of the air."""
+    """Takes audio in pieces of any size, and gives each page once, in the order of the air."""
 
     def __init__(
         self,
@@ -49,18 +50,23 @@ class Receiver:
         self._text = TextReader(mode, charset)
         # Any limit makes the decoder give its confidence.
         decoder = Decoder(Code("pocsag"), min_confidence=0)
-        self._lanes = []
+        self._receivers = []
         for baud in bauds:
             check_sample_rate(sample_rate, baud)
-            self._lanes.append(Lane(sample_rate, baud, decoder))
+            self._receivers.append(SingleRateReceiver(sample_rate, baud, decoder))
         self._block = round(_BLOCK * sample_rate)
         self._block_seconds = self._block / sample_rate
         self._blocks_done = 0
         self._audio: Floats = np.zeros(0)
         #: For each baud rate, the time up to which previews have given the pages.
         self._previewed_to: dict[int, float] = {}
-        #: Pages that one at another rate may yet come before.
+        #: These pages wait, since a page at another baud rate may yet come before them.
         self._held: list[tuple[int, RawPage]] = []
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # An earlier release pickled the receivers under another name.
+        for name, value in state.items():
+            setattr(self, "_receivers" if name == "_lanes" else name, value)
 
     def push(self, audio: Floats) -> list[Reception]:
         self._audio = np.concatenate([self._audio, audio])
@@ -68,46 +74,46 @@ class Receiver:
         while len(self._audio) >= self._block:
             block, self._audio = self._audio[: self._block], self._audio[self._block :]
             self._blocks_done += 1
-            settled = [self._advance(lane, block) for lane in self._lanes]
+            settled = [self._advance(receiver, block) for receiver in self._receivers]
             receptions += self._release(settled)
         return receptions
 
     def pause(self) -> list[Reception]:
-        """The pages that have ended, for when the audio has stopped and may go on."""
-        for lane in self._lanes:
-            self._hold(lane, lane.preview(self._audio, None))
-        return self._release([math.inf] * len(self._lanes))
+        """Returns the pages that have ended, when the audio has stopped and may go on."""
+        for receiver in self._receivers:
+            self._hold(receiver, receiver.preview(self._audio, None))
+        return self._release([math.inf] * len(self._receivers))
 
     def finish(self) -> list[Reception]:
-        """What is left when the audio has ended."""
-        for lane in self._lanes:
-            self._hold(lane, lane.push(self._audio, is_last=True))
-        return self._release([math.inf] * len(self._lanes))
+        """Returns the pages that are left when the audio has ended."""
+        for receiver in self._receivers:
+            self._hold(receiver, receiver.push(self._audio, is_last=True))
+        return self._release([math.inf] * len(self._receivers))
 
-    def _advance(self, lane: Lane, block: Floats) -> float:
-        """Returns the time by which every page of the lane that has ended is given."""
-        self._hold(lane, lane.push(block))
-        if (awaited := lane.awaited) is None:
+    def _advance(self, receiver: SingleRateReceiver, block: Floats) -> float:
+        """Returns the time by which that receiver has given every page that has ended."""
+        self._hold(receiver, receiver.push(block))
+        if (awaited := receiver.awaited) is None:
             return math.inf
-        is_slow = BATCH_BITS / lane.baud > _PREVIEW_AGE + _PREVIEW_BLOCKS * _BLOCK
+        is_slow = BATCH_BITS / receiver.baud > _PREVIEW_AGE + _PREVIEW_BLOCKS * _BLOCK
         if is_slow and self._blocks_done % _PREVIEW_BLOCKS == 0:
             ended_by = self._blocks_done * self._block_seconds - _PREVIEW_AGE
             # The page in hand may have ended with the last batch, a little before this one.
             if ended_by > awaited - _BLOCK:
-                self._hold(lane, lane.preview(np.zeros(0), ended_by))
-            self._previewed_to[lane.baud] = ended_by
-        return max(awaited - _BLOCK, self._previewed_to.get(lane.baud, -math.inf))
+                self._hold(receiver, receiver.preview(np.zeros(0), ended_by))
+            self._previewed_to[receiver.baud] = ended_by
+        return max(awaited - _BLOCK, self._previewed_to.get(receiver.baud, -math.inf))
 
-    def _hold(self, lane: Lane, pages: list[RawPage]) -> None:
-        self._held += [(lane.baud, page) for page in pages]
+    def _hold(self, receiver: SingleRateReceiver, pages: list[RawPage]) -> None:
+        self._held += [(receiver.baud, page) for page in pages]
 
     def _release(self, settled: list[float]) -> list[Reception]:
         self._held.sort(key=lambda held: held[1].start)
         receptions = []
         while self._held:
             baud, page = self._held[0]
-            rivals = zip(self._lanes, settled, strict=True)
-            if any(time < page.start for lane, time in rivals if lane.baud != baud):
+            rivals = zip(self._receivers, settled, strict=True)
+            if any(time < page.start for receiver, time in rivals if receiver.baud != baud):
                 break
             del self._held[0]
             readings = tuple(self._text.readings(page))

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Prints a digest of every algorithm's results on seeded frames, one case to a line.
+"""Prints a digest of every algorithm's and receiver's results on seeded input, a case to a line.
 
 Run it before and after a change that must leave the results alone, and compare the two with diff.
 """
@@ -15,6 +15,7 @@ import numpy as np
 from gnuradio import mbbp
 from gnuradio.mbbp.decoding.algorithms import ALGORITHMS
 from numpy.typing import NDArray
+from stream_digests import stream_digests
 
 #: With an Eb/N0 at which many frames are wrong. Together they reach every stage of auto.
 CODES = {
@@ -70,6 +71,8 @@ def digest(code: mbbp.Code, frames: NDArray[np.float32], name: str, options: dic
 
 
 def main() -> None:
+    for line in stream_digests():
+        print(line, flush=True)
     for instruction_set, name in itertools.product(mbbp.instruction_sets(), CODES):
         os.environ["MBBP_SIMD"] = instruction_set
         code = mbbp.Code(name)

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""frame_sync against a plain correlator, its false frames on noise, and its speed.
+"""frame_sync against a plain correlator, and its false frames on noise.
 
     .venv/bin/python benchmarks/frame_sync.py generated
     .venv/bin/python benchmarks/frame_sync.py recorded ../shared/recordings
@@ -10,7 +10,6 @@ allows itself, and that for a hundred times as many.
 """
 
 import argparse
-import time
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -81,14 +80,22 @@ def report(label: str, total: int, counts: NDArray[np.int64]) -> None:
     print(f"{label:32}", *cells, flush=True)
 
 
+def transmission(
+    name: str, frames: int, rate: int, random: np.random.Generator
+) -> tuple[Floats, Sent]:
+    """Clean audio of frames with no gaps, at `rate` samples a symbol, and what they hold."""
+    protocol, code = PROTOCOLS[name], mbbp.Code(name)
+    messages = random.integers(0, 2, (frames, len(protocol.places) // code.n, code.k))
+    bits = protocol.frames(code.encode(messages).reshape(frames, -1), random)
+    audio = shaped(protocol.to_levels(bits), protocol.pulse, rate)
+    starts = (np.arange(frames) * bits.shape[1] + protocol.before) * 2 // protocol.levels * rate
+    return audio, dict(zip(starts, messages, strict=True))
+
+
 def generated(frames: int) -> None:
     for name, protocol in PROTOCOLS.items():
-        random, code, rate = np.random.default_rng(1), mbbp.Code(name), 10
-        messages = random.integers(0, 2, (frames, len(protocol.places) // code.n, code.k))
-        bits = protocol.frames(code.encode(messages).reshape(frames, -1), random)
-        audio = shaped(protocol.to_levels(bits), protocol.pulse, rate)
-        starts = (np.arange(frames) * bits.shape[1] + protocol.before) * 2 // protocol.levels * rate
-        sent = dict(zip(starts, messages, strict=True))
+        random, rate = np.random.default_rng(1), 10
+        audio, sent = transmission(name, frames, rate, random)
         for esn0_db in ESN0_DB[name]:
             noisy = random.normal(audio, noise_for(protocol.levels, esn0_db, rate))
             report(f"{name}, Es/N0 {esn0_db} dB", frames, score(name, noisy, rate, sent))
@@ -108,20 +115,18 @@ def recorded(folder: Path, trials: int) -> None:
 
 
 def noise(symbols: int) -> None:
-    print("False frames in a million symbols, and thousands of symbols a second of CPU time")
+    print("False frames in a million symbols")
     print(f"{'':14}{'noise':>16}{'clean data':>16}{'data at 6 dB':>16}")
     for name, protocol in PROTOCOLS.items():
         print(f"{name:14}", end="")
         for signal, esn0_db in ((0, 6), (1, 30), (1, 6)):
-            random, false, seconds = np.random.default_rng(1), 0, 0.0
+            random, false = np.random.default_rng(1), 0
             for _ in range(symbols // 20_000):
                 levels = protocol.to_levels(random.integers(0, 2, 10_000 * protocol.levels))
                 audio = shaped(levels, protocol.pulse, 5) if signal else np.zeros(100_000)
                 audio = random.normal(audio, noise_for(protocol.levels, esn0_db, 5))
-                start = time.process_time()
                 false += len(list(ours(name, audio, 5)))
-                seconds += time.process_time() - start
-            print(f"{false / symbols * 1e6:9.1f}{symbols / seconds / 1e3:7.0f}", end="", flush=True)
+            print(f"{false / symbols * 1e6:16.1f}", end="", flush=True)
         print()
 
 

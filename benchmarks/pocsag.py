@@ -220,10 +220,12 @@ def through_command(pieces: Iterable[Audio], *options: str) -> tuple[list[str], 
     return lines, samples / RATE / (sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)
 
 
-def traffic(baud: int, pages: int, preamble: int, sent: list[str]) -> Iterator[Audio]:
-    """Five minutes of transmissions with no gaps, each of that many pages."""
+def traffic(
+    baud: int, pages: int, preamble: int, sent: list[str], duration: float = 300
+) -> Iterator[Audio]:
+    """Transmissions with no gaps, each of that many pages, for `duration` seconds or more."""
     random, seconds = np.random.default_rng(baud), 0.0
-    while seconds < 300:
+    while seconds < duration:
         burst = [any_page(random) for _ in range(pages)]
         sent += [page.line(baud) for page in burst]
         audio = modulate(transmission(burst)[PREAMBLE_BITS - preamble :], RATE / baud)

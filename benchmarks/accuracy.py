@@ -4,6 +4,10 @@
     .venv/bin/python benchmarks/accuracy.py errors [CODE...]
     .venv/bin/python benchmarks/accuracy.py confidence [CODE...]
 
+`errors` runs each code of up to 128 bits at each dB, from 1 until the FER is below 1e-4, with 100
+errors a point and the same frames for both decoders. Above 64 bits, osd of order 3 stands for ml.
+`confidence` counts the wrong words against those that it predicts, in bands of 1 - confidence.
+
 It exits with 1 if a figure misses its target.
 """
 

@@ -5,13 +5,15 @@
     .venv/bin/python benchmarks/chosen_bases.py catalogue [CODE...]
     .venv/bin/python benchmarks/chosen_bases.py compare --plot mbbp.png
 
+`catalogue` runs each code at the first half dB where ML's FER is below 1e-2, until ML has 200
+errors. `targets` also checks the speed, by which mbbp's constants are tuned.
+
 Run it on an idle machine. It exits with 1 if a figure misses its target.
 """
 
 import argparse
 import itertools
 import math
-import os
 import sys
 import tempfile
 from collections import defaultdict
@@ -21,7 +23,7 @@ from pathlib import Path
 
 from field_plot import plot
 from gnuradio import mbbp
-from timing import Link, Tally, Unit, frame_errors, missed, print_rows, timed
+from timing import GrFecOnGolay, Link, Tally, missed, on_cores, print_rows
 
 LEAST_ERRORS = 200
 ROUNDS = 5
@@ -34,14 +36,14 @@ class Target:
     frames: int  #: in one round
     times_ml: float = math.inf
     fer: float = 1
-    units: float = 0
+    times_gr_fec: float = 0  #: the least speed, over that of gr-fec on golay24
 
 
 TARGETS = [
-    Target("golay24", 4, 1_000_000, times_ml=1.15, units=50),
-    Target("qr(47)", 3, 100_000, times_ml=1.5, units=1),
+    Target("golay24", 4, 1_000_000, times_ml=1.15, times_gr_fec=50),
+    Target("qr(47)", 3, 100_000, times_ml=1.5, times_gr_fec=1),
     *(Target(f"bch(63,{k})", 3, 50_000, times_ml=1.5) for k in (30, 36, 39, 45, 51)),
-    Target("bch(127,64)", 3, 300_000, fer=5e-4, units=0.05),
+    Target("bch(127,64)", 3, 300_000, fer=5e-4, times_gr_fec=0.05),
 ]
 
 COMPARED = {"golay24": 4, "qr(47)": 3, "bch(63,36)": 3, "bch(127,64)": 3}
@@ -59,27 +61,26 @@ def best_decoder(code: mbbp.Code) -> mbbp.Decoder:
 def decode_alike(link: Link, frames: int, tallies: dict[mbbp.Decoder, Tally]) -> None:
     sent, llr = link.transmit(frames)
     for decoder, tally in tallies.items():
-        result, seconds = timed(decoder.decode, llr)
-        tally.add(frames, frame_errors(sent, result.message), seconds)
+        tally.decode(decoder, sent, llr)
 
 
 def check_target(target: Target, folder: Path) -> str:
-    unit, link = Unit(folder), Link(target.name, target.ebn0_db, folder)
+    peer, link = GrFecOnGolay(folder), Link(target.name, target.ebn0_db, folder)
     ours, theirs, best = Tally(), Tally(), best_decoder(link.code)
     tallies = {mbbp.Decoder(link.code, "mbbp"): ours, best: theirs}
-    while len(unit.speeds) < ROUNDS or min(ours.frame_errors, theirs.frame_errors) < LEAST_ERRORS:
-        unit.measure()
+    while len(peer.speeds) < ROUNDS or min(ours.frame_errors, theirs.frame_errors) < LEAST_ERRORS:
+        peer.measure()
         decode_alike(link, target.frames, tallies)
-    ratio, units = ours.fer / theirs.fer, ours.relative_to(unit)
+    ratio, speed = ours.fer / theirs.fer, ours.relative_to(peer)
     checks = {
         f"{target.times_ml} times ML": ratio <= target.times_ml,
         f"FER {target.fer}": ours.fer <= target.fer,
-        f"{target.units} units": units >= target.units,
+        f"{target.times_gr_fec} times gr-fec's": speed >= target.times_gr_fec,
     }
     return (
         f"{target.name:12} {target.ebn0_db} dB: FER {ours.fer:.2e}, {ours.frame_errors} errors to "
         f"{best.algorithm}'s {theirs.frame_errors}, {ratio:.2f} times; {ours.speed:,.0f} frames/s, "
-        f"{units:.3g} units{missed(checks)}"
+        f"{speed:.3g} times gr-fec's on golay24{missed(checks)}"
     )
 
 
@@ -137,9 +138,8 @@ def main() -> int:
     )
     parser.add_argument("--plot", type=Path, metavar="FILE.png")
     arguments = parser.parse_args()
-    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
 
-    with tempfile.TemporaryDirectory() as name:
+    with tempfile.TemporaryDirectory() as name, on_cores(1):
         folder = Path(name)
         reports: dict[str, Iterator[str]] = {
             "targets": (check_target(target, folder) for target in TARGETS),

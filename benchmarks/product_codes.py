@@ -1,9 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Product codes: their error rates beside AFF3CT's, their confidence, and their speed.
+"""Product codes: their error rates beside AFF3CT's, and their confidence.
 
     .venv/bin/python benchmarks/product_codes.py errors --plot docs/product_codes.png
     .venv/bin/python benchmarks/product_codes.py confidence
-    .venv/bin/python benchmarks/product_codes.py speed
 
 It exits with 1 if a figure misses its target.
 """
@@ -11,7 +10,6 @@ It exits with 1 if a figure misses its target.
 import argparse
 import os
 import sys
-import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,7 +18,7 @@ import numpy as np
 from curves import new_axes, save
 from gnuradio import mbbp
 from soft_output import transmit
-from timing import Tally, Unit, missed, print_rows, timed
+from timing import missed, print_rows
 
 
 @dataclass(frozen=True)
@@ -35,9 +33,6 @@ class Case:
     #: Ours are measured here as well, to show where our curve falls.
     more_levels: tuple[float, ...]
 
-    #: For the speed: a level, the blocks in a round, and the least units.
-    timed_at: tuple[float, int, float]
-
     @property
     def code(self) -> mbbp.Code:
         return mbbp.Code(f"product({self.component},{self.component})")
@@ -49,10 +44,10 @@ class Case:
 
 
 CASES = [
-    Case("extended(hamming(31))", {2: 7.36e-2, 2.25: 1.84e-2, 2.5: 2.98e-3}, (), (2.5, 5000, 0.25)),
-    Case("extended(hamming(63))", {2.75: 7.03e-2, 3: 1.29e-3}, (), (3, 1000, 0)),
-    Case("extended(bch(31,21))", {1.5: 9.01e-2, 1.75: 1.91e-2}, (1, 1.25), (1.75, 1000, 0)),
-    Case("extended(bch(127,113))", {3: 1.63e-2}, (2.4, 2.5, 2.6), (3, 20, 0)),
+    Case("extended(hamming(31))", {2: 7.36e-2, 2.25: 1.84e-2, 2.5: 2.98e-3}, ()),
+    Case("extended(hamming(63))", {2.75: 7.03e-2, 3: 1.29e-3}, ()),
+    Case("extended(bch(31,21))", {1.5: 9.01e-2, 1.75: 1.91e-2}, (1, 1.25)),
+    Case("extended(bch(127,113))", {3: 1.63e-2}, (2.4, 2.5, 2.6)),
 ]
 
 
@@ -111,27 +106,9 @@ def confidence() -> Iterator[str]:
         yield f"{case.label:11}{ebn0_db:5.2f} dB {cells}"
 
 
-def speeds(rounds: int = 9) -> Iterator[str]:
-    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
-    with tempfile.TemporaryDirectory() as folder:
-        for case in CASES:
-            ebn0_db, blocks, least = case.timed_at
-            decoder, unit, tally = mbbp.Decoder(case.code), Unit(Path(folder)), Tally()
-            _, llr = transmit(case.code, ebn0_db, blocks)
-            for _ in range(rounds):
-                unit.measure()
-                tally.add(blocks, 0, timed(decoder.decode, llr)[1])
-            units = tally.relative_to(unit)
-            yield (
-                f"{case.label:11}{ebn0_db:5.2f} dB{tally.speed:8,.0f} blocks/s,{units:7.4f} units,"
-                f"{tally.speed * case.code.k / 1e6:6.2f} Mb/s ({decoder.instruction_set}; "
-                f"a unit is {unit.speed:,.0f}){missed({f'{least} units': units >= least})}"
-            )
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["errors", "confidence", "speed"])
+    parser.add_argument("what", choices=["errors", "confidence"])
     parser.add_argument("--errors", type=int, default=500, help="that end a point")
     parser.add_argument("--seconds", type=float, default=60, help="of all cores, that end a point")
     parser.add_argument("--plot", type=Path, metavar="FILE.png")
@@ -139,7 +116,6 @@ def main() -> int:
     lines = {
         "errors": error_rates(arguments.errors, arguments.seconds, arguments.plot),
         "confidence": confidence(),
-        "speed": speeds(),
     }[arguments.what]
     return print_rows(lines)
 

@@ -1,10 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Soft output: how it is made, how exact or how honest it is, and how fast.
+"""Soft output: how it is made, and how exact or how honest it is.
 
     .venv/bin/python benchmarks/soft_output.py methods [CODE...]
     .venv/bin/python benchmarks/soft_output.py exact [CODE...]
     .venv/bin/python benchmarks/soft_output.py estimates [CODE...]
-    .venv/bin/python benchmarks/soft_output.py speed
+
+`exact` and `estimates` try each code at the three levels where its FER first falls below 0.3, 0.03
+and 0.003. `exact` compares extrinsic LLRs below 12 in size with brute force. `estimates` counts the
+wrong extrinsic signs against those that the sizes predict, in all and in bands of size, and finds
+how far erasing a bit's input moves its extrinsic LLR, which ideally it would not.
 
 It exits with 1 if a figure misses its target.
 """
@@ -12,15 +16,13 @@ It exits with 1 if a figure misses its target.
 import argparse
 import os
 import sys
-import tempfile
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 from gnuradio import mbbp
 from numpy.typing import NDArray
 from scipy.special import expit
-from timing import Bits, Floats, Link, Tally, Unit, missed, print_rows, timed
+from timing import Bits, Floats, missed, print_rows, timed
 
 Doubles = NDArray[np.float64]
 
@@ -31,16 +33,6 @@ FERS = (0.3, 0.03, 0.003)
 
 #: Of the size of an extrinsic LLR.
 BANDS = [0, 2, 4, 6, 8, np.inf]
-
-#: In units, with soft output and with confidence alone.
-SPEEDS = {
-    "golay24": (20, 40),
-    "extended(hamming(31))": (60, 0),
-    "extended(hamming(63))": (14, 0),
-    "bch(31,16)": (0, 0),
-    "qr(47)": (0, 0),
-    "bch(127,64)": (0, 0),
-}
 
 
 def is_exact(code: mbbp.Code) -> bool:
@@ -154,35 +146,9 @@ def check_estimates(code: mbbp.Code) -> str:
     return "\n".join(lines)
 
 
-def speeds(rounds: int = 15) -> Iterator[str]:
-    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
-    yield f"{'units':23}{'soft output':>12}{'confidence':>12}  soft output, in ten times the batch"
-    with tempfile.TemporaryDirectory() as folder:
-        for name, targets in SPEEDS.items():
-            link = Link(name, 3 if name == "bch(127,64)" else 4, Path(folder))
-            soft = mbbp.Decoder(link.code, soft_output=True)
-            wary = mbbp.Decoder(link.code, min_confidence=0)
-            _, llr = link.transmit(500_000 if is_exact(link.code) else 10_000)
-            # The results of a large batch get fresh pages from the system, which must clear them.
-            runs = [(soft, np.split(llr, 10)), (wary, np.split(llr, 10)), (soft, [llr])]
-            unit, tallies = Unit(Path(folder)), [Tally() for _ in runs]
-            for _ in range(rounds):
-                unit.measure()
-                for (decoder, batches), tally in zip(runs, tallies, strict=True):
-                    tally.add(len(llr), 0, sum(timed(decoder.decode, b)[1] for b in batches))
-            units = [tally.relative_to(unit) for tally in tallies]
-            met = {
-                f"{least} units": got >= least for got, least in zip(units, targets, strict=False)
-            }
-            yield (
-                f"{name:23}{units[0]:12.2f}{units[1]:12.2f}{units[2]:12.2f}  "
-                f"({soft.instruction_set}; a unit is {unit.speed:,.0f}){missed(met)}"
-            )
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["methods", "exact", "estimates", "speed"])
+    parser.add_argument("what", choices=["methods", "exact", "estimates"])
     parser.add_argument("codes", nargs="*", metavar="CODE")
     arguments = parser.parse_args()
     codes = [mbbp.Code(name) for name in arguments.codes or [*mbbp.CATALOGUE, *MORE_CODES]]
@@ -192,7 +158,6 @@ def main() -> int:
         "methods": map(describe_method, codes),
         "exact": map(check_exact, filter(is_exact, codes)),
         "estimates": map(check_estimates, codes),
-        "speed": speeds(),
     }[arguments.what]
     if arguments.what == "estimates":
         bands = "".join(f"{f'below {edge}':>14}" for edge in BANDS[1:])

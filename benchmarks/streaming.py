@@ -11,13 +11,13 @@ import re
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 from curves import compile_example, crossing, new_axes, save
 from gnuradio import blocks, gr, mbbp  # type: ignore[attr-defined]
 from numpy.typing import NDArray
+from timing import timed
 
 CODES = ("golay24", "bch(31,21)", "qr(47)", "dmr-emb", "bch(127,64)")
 WORDS = 3_000
@@ -37,17 +37,16 @@ def received(
 
 
 def synchronised(code: mbbp.Code, symbols: NDArray[np.float32]) -> tuple[set[bytes], float]:
-    """The words that come out, and the millions of symbols for a second of CPU time."""
+    """The words that come out, and the CPU time that the flowgraph took."""
     flowgraph, sink = gr.top_block(), blocks.vector_sink_f()
     flowgraph.connect(blocks.vector_source_f(symbols), mbbp.word_sync_ff(code), sink)
-    start = time.process_time()
-    flowgraph.run()
-    speed = len(symbols) / (time.process_time() - start) / 1e6
-    return {word.tobytes() for word in np.array(sink.data(), np.float32).reshape(-1, code.n)}, speed
+    _, seconds = timed(flowgraph.run)
+    words = np.array(sink.data(), np.float32).reshape(-1, code.n)
+    return {word.tobytes() for word in words}, seconds
 
 
 def word_sync(trials: int) -> bool:
-    print(f"Of {WORDS} words, the most lost at 2, 3 and 5 dB; Msymbols/s at 5 dB, and on noise")
+    print(f"Of {WORDS} words, the most lost at 2, 3 and 5 dB")
     met = True
     for code in map(mbbp.Code, CODES):
         random, row = np.random.default_rng(1), []
@@ -56,11 +55,11 @@ def word_sync(trials: int) -> bool:
             for seed in range(trials):
                 words = received(code, random.integers(0, 2, (WORDS, code.k)), ebn0_db, seed)
                 stream = np.delete(words, random.integers(words.size))[random.integers(1, code.n) :]
-                found, speed = synchronised(code, stream)
+                found, _ = synchronised(code, stream)
                 lost.append(sum(word.tobytes() not in found for word in words))
             row.append(max(lost))
-        found, on_noise = synchronised(code, random.standard_normal(200_000, np.float32))
-        print(f"{code.name:12}", *(f"{each:5}" for each in row), f"{speed:6.1f} {on_noise:6.2f}")
+        found, _ = synchronised(code, random.standard_normal(200_000, np.float32))
+        print(f"{code.name:12}", *(f"{each:5}" for each in row))
         met &= row[-1] < MOST_LOST * WORDS and not found
     return met
 

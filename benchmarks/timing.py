@@ -1,10 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""What the speed benchmarks share: noisy frames, tallies, and the unit of speed."""
+"""What the speed benchmarks share: noisy frames, tallies, and gr-fec as a peer."""
 
+import contextlib
 import math
+import os
 import statistics
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -19,9 +21,15 @@ Floats = NDArray[np.float32]
 #: From GNU Radio 3.10.8 on, gr-fec has another BP decoder, which takes LLRs.
 GR_FEC_TAKES_SIGMA = "sigma" in fec.ldpc_decoder.make.__doc__
 
-#: How much slower it is than the one that defines the unit. To measure this again, run
-#: speed.py on both in turns, and compare the frames a second in the row gr-fec.
+#: How much slower it is than the earlier one, against which targets are set. To measure this again,
+#: run performance.py on both in turns, and compare gr-fec's frames a second on golay24.
 GR_FEC_SLOWDOWN = 1 if GR_FEC_TAKES_SIGMA else 16
+
+#: Decoders are timed on batches of this many frames. The results of a far larger batch get fresh
+#: pages from the system, which takes a long and uneven time to clear them.
+BATCH = 50_000
+
+_CORES = sorted(os.sched_getaffinity(0))
 
 
 @dataclass
@@ -37,6 +45,15 @@ class Tally:
         self.frames += frames
         self.frame_errors += frame_errors
 
+    def decode(self, decoder: mbbp.Decoder, sent: Bits, llr: Floats) -> None:
+        """Times a decoder on some frames, as one round."""
+        errors, seconds = 0, 0.0
+        for first in range(0, len(llr), BATCH):
+            result, taken = timed(decoder.decode, llr[first:][:BATCH])
+            errors += frame_errors(sent[first:][:BATCH], result.message)
+            seconds += taken
+        self.add(len(llr), errors, seconds)
+
     @property
     def fer(self) -> float:
         return self.frame_errors / self.frames
@@ -50,11 +67,24 @@ class Tally:
         return statistics.median(a / b for a, b in zip(self.speeds, other.speeds, strict=True))
 
 
-def timed(action: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
-    """The result, and the CPU time of all threads."""
-    start = time.process_time()
+def timed(
+    action: Callable[..., Any], *arguments: Any, clock: Callable[[], float] = time.process_time
+) -> tuple[Any, float]:
+    """The result, and by default the CPU time of all threads."""
+    start = clock()
     result = action(*arguments)
-    return result, time.process_time() - start
+    return result, clock() - start
+
+
+@contextlib.contextmanager
+def on_cores(count: int) -> Iterator[None]:
+    """Keeps this thread, and the threads and processes that it starts, to so many cores."""
+    before = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, _CORES[:count])
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, before)
 
 
 def frame_errors(sent: Bits, decoded: Bits) -> int:
@@ -114,7 +144,7 @@ class Link:
         tally.add(frames, frame_errors(sent, decoded), seconds)
 
 
-class Unit(Tally):
+class GrFecOnGolay(Tally):
     """The speed of the BP decoder of gr-fec 3.10.5 on a Golay basis at 4 dB."""
 
     def __init__(self, folder: Path) -> None:
@@ -124,9 +154,6 @@ class Unit(Tally):
     def measure(self) -> None:
         self.link.run_gr_fec(30_000 // GR_FEC_SLOWDOWN, self)
         self.speeds[-1] *= GR_FEC_SLOWDOWN
-
-    def as_measured(self) -> Tally:
-        return Tally([s / GR_FEC_SLOWDOWN for s in self.speeds], self.frames, self.frame_errors)
 
 
 def missed(checks: dict[str, bool]) -> str:

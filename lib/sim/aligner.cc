@@ -12,17 +12,19 @@
 namespace gr::mbbp {
 namespace {
 
-// The bits that are looked for, and the fewest that will do in a short stream. A match has at
-// least 8 deviations fewer errors than chance: in random bits 37 % of 1,024, and none of 64.
+// A search looks for a window of this many bits, or of as few as the second in a short stream. A
+// match has at least 8 deviations fewer errors than chance: in random bits 37 % of 1,024, and none
+// of 64.
 constexpr int64_t usual_window = 1024;
 constexpr int64_t least_window = 64;
 constexpr double match_deviations = 8;
 
-// A search starts with this reach, and each bit astray adds so many.
+// A search starts with this reach, and each unmatched bit widens it by so many bits.
 constexpr int64_t first_reach = 2048;
 constexpr int64_t reach_for_a_bit = 4;
 
-// Where a match begins is where right bits, less so many times the wrong ones, sum highest from.
+// A match begins at the bit from which the right bits, less this many times the wrong ones, have
+// the highest sum.
 constexpr int64_t weight_of_an_error = 3;
 
 // Errors in the very first frames are likelier than a start just after them, up to this much.
@@ -32,14 +34,6 @@ constexpr int64_t benefit_of_doubt = 48;
 constexpr int64_t longest_backlog = 1 << 16;
 
 } // namespace
-
-void Aligner::Stream::forget_before(int64_t i)
-{
-    if (const int64_t spent = std::min(i, end()) - first; 2 * spent > end() - first) {
-        bits.erase(bits.begin(), bits.begin() + spent);
-        first += spent;
-    }
-}
 
 size_t Aligner::room(Side side) const
 {
@@ -57,9 +51,7 @@ size_t Aligner::room(Side side) const
 void Aligner::add(Side side, const uint8_t* bits, size_t count, bool is_last)
 {
     Stream& stream = side == sent ? d_sent : d_decoded;
-    const size_t size = stream.bits.size();
-    stream.bits.resize(size + count);
-    std::transform(bits, bits + count, stream.bits.data() + size, [](auto bit) { return bit & 1; });
+    std::transform(bits, bits + count, stream.extend(count), [](auto bit) { return bit & 1; });
     stream.has_ended = is_last;
 }
 
@@ -70,7 +62,7 @@ void Aligner::skip_sent()
     d_cleared = 0;
     d_delay -= frames * d_k;
     d_lost += d_aligned ? frames : 0;
-    d_astray = most_reach;
+    d_unmatched = most_reach;
     d_probe = d_probe.value_or(d_next);
     d_sent.forget_before(d_next - d_delay - most_reach);
 }
@@ -138,7 +130,7 @@ bool Aligner::search()
         std::clamp(std::min(d_sent.end(), d_decoded.end()) / 2, least_window, usual_window);
     // The very first bits may be from before the start of those sent, and so have no true match.
     const bool skips =
-        !d_aligned && d_astray == 0 && std::min(d_sent.end(), d_decoded.end()) >= 2 * length;
+        !d_aligned && d_unmatched == 0 && std::min(d_sent.end(), d_decoded.end()) >= 2 * length;
     const int64_t start = d_probe.value_or(0) + (skips ? length : 0);
     const bool is_last = start + length > d_decoded.end();
     if (is_last && !d_decoded.has_ended) {
@@ -150,7 +142,7 @@ bool Aligner::search()
     // If nothing has matched by the end, the last look goes as far as can be.
     const int64_t reach = is_last && !d_aligned
                               ? most_reach
-                              : std::min(first_reach + reach_for_a_bit * d_astray, most_reach);
+                              : std::min(first_reach + reach_for_a_bit * d_unmatched, most_reach);
     if (expected + reach + window.length > d_sent.end() && !d_sent.has_ended) {
         return false;
     }
@@ -175,14 +167,14 @@ bool Aligner::search()
         give_up_before(d_decoded.end());
         d_finished = true;
     } else {
-        const int64_t stride = std::clamp<int64_t>(d_astray / 8, length / 2, most_reach / 64);
+        const int64_t stride = std::clamp<int64_t>(d_unmatched / 8, length / 2, most_reach / 64);
         give_up_before(start - longest_backlog);
         d_probe = d_probe.value_or(0) + (skips ? 0 : stride);
-        d_astray += stride;
+        d_unmatched += stride;
         return true;
     }
     d_probe.reset();
-    d_astray = 0;
+    d_unmatched = 0;
     return true;
 }
 
@@ -203,10 +195,10 @@ int64_t Aligner::errors_at(Window window, int64_t place, int64_t most) const
 {
     int64_t errors = 0;
     for (int64_t done = 0; done < window.length && errors <= most; done += 64) {
-        const uint8_t* bits = &d_decoded.bits[window.first + done - d_decoded.first];
+        const uint8_t* bits = d_decoded.from(window.first + done);
         errors += std::inner_product(bits,
                                      bits + std::min<int64_t>(window.length - done, 64),
-                                     &d_sent.bits[place + done - d_sent.first],
+                                     d_sent.from(place + done),
                                      uint8_t{ 0 },
                                      std::plus(),
                                      std::bit_xor());
@@ -216,12 +208,9 @@ int64_t Aligner::errors_at(Window window, int64_t place, int64_t most) const
 
 int64_t Aligner::most_errors(Window window, int64_t place) const
 {
-    const auto size = static_cast<int64_t>(d_sent.bits.size());
-    const int64_t end =
-        std::clamp(place + first_reach - d_sent.first, std::min(first_reach, size), size);
-    const int64_t count = std::min(end, first_reach);
-    const int64_t ones =
-        std::count(d_sent.bits.begin() + end - count, d_sent.bits.begin() + end, 1);
+    const int64_t count = std::min(first_reach, d_sent.end() - d_sent.first());
+    const int64_t end = std::clamp(place + first_reach, d_sent.first() + count, d_sent.end());
+    const int64_t ones = std::count(d_sent.from(end - count), d_sent.from(end), 1);
     // Bits that are all alike fit every delay, and so the expected one.
     const double share =
         ones == 0 || ones == count ? 0.5 : static_cast<double>(ones) / static_cast<double>(count);
@@ -234,7 +223,7 @@ int64_t Aligner::most_errors(Window window, int64_t place) const
 std::optional<int64_t> Aligner::find(Window window, int64_t reach, int64_t most) const
 {
     const int64_t expected = window.first - d_delay;
-    const int64_t lowest = std::max(expected - reach, d_sent.first);
+    const int64_t lowest = std::max(expected - reach, d_sent.first());
     const int64_t highest = std::min(expected + reach, d_sent.end() - window.length);
     if (most < 0 || window.length < least_window || lowest > highest) {
         return std::nullopt;
@@ -249,7 +238,7 @@ std::optional<int64_t> Aligner::find(Window window, int64_t reach, int64_t most)
     const uint64_t wanted = last_64(d_decoded, window.first);
     uint64_t bits = last_64(d_sent, lowest) >> 1;
 
-    // Of equal matches, as in data that repeats, the nearest.
+    // Of equal matches, as in data that repeats, the nearest wins.
     std::pair<int64_t, int64_t> best{ most, INT64_MAX };
     std::optional<int64_t> match;
     for (int64_t place = lowest; place <= highest; ++place) {
@@ -268,7 +257,7 @@ std::optional<int64_t> Aligner::find(Window window, int64_t reach, int64_t most)
 
 void Aligner::realign(int64_t window_end, int64_t delay)
 {
-    const int64_t earliest = std::max(d_next, d_sent.first + delay);
+    const int64_t earliest = std::max(d_next, d_sent.first() + delay);
     int64_t start = window_end;
     int64_t score = 0;
     int64_t best = 0;

@@ -13,15 +13,16 @@ constexpr double usual_clock_error = 2e-4;
 constexpr double largest_clock_error = 0.012;
 constexpr double odds_of_a_wild_clock = 0.02;
 
-// In cells: the step of the search for a clock, and those that refine it.
+// The search for a clock takes steps of this many cells, and the fine steps then refine it.
 constexpr double coarse_step = 2;
 constexpr std::array<double, 3> fine_steps = { 1, 0.45, 0.2 };
 
-// Of symbols that are 2 apart. The LLR of a clean one is then about 2,000.
+// The noise has at least this variance, where levels are 2 apart. The LLR of a clean symbol is then
+// about 2,000.
 constexpr double least_variance = 1e-3;
 
-// Below this the clock is judged more by the symbols' distances from their levels, and above it by
-// their likelihood, which gains from the energy too but is upset by a window's edges.
+// Below this variance the clock is judged more by the symbols' distances from their levels, and
+// above it by their likelihood, which gains from the energy too but is upset by a window's edges.
 constexpr double clean_variance = 0.1;
 
 // The chance that a symbol of a sync word is any level at all, however clean the signal.
@@ -99,18 +100,18 @@ Span FrameFit::cells_for(const CellStream& stream, double time, Span symbols)
 FrameFit::FrameFit(const CellStream& stream,
                    const Constellation& levels,
                    const std::vector<double>& sync,
-                   const Sighting& sighting,
+                   const SyncCandidate& candidate,
                    Span reach)
     : d_stream(&stream),
       d_levels(&levels),
       d_sync(&sync),
       d_filter(&stream.filters().front()),
-      d_readable(cells_for(stream, sighting.time, reach)),
+      d_readable(cells_for(stream, candidate.time, reach)),
       d_window{ 0, static_cast<int64_t>(sync.size()) },
-      d_clock{ sighting.time, static_cast<double>(stream.cells_per_symbol()) },
+      d_clock{ candidate.time, static_cast<double>(stream.cells_per_symbol()) },
       d_sync_time(time_of(d_window.end / 2)),
       d_usual_period(d_clock.period),
-      d_gain(sighting.inverted ? -1 : 1)
+      d_gain(candidate.inverted ? -1 : 1)
 {
     load();
     sample();

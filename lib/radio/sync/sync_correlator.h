@@ -9,12 +9,12 @@
 namespace gr::mbbp {
 
 //! A place where a sync word may start.
-struct Sighting {
+struct SyncCandidate {
     double time;
     size_t word;
     bool inverted;
 
-    //! The log of how much likelier it is as a sync word in noise than as noise alone.
+    //! The evidence is the log likelihood ratio of a sync word in noise to noise alone.
     double evidence;
 };
 
@@ -23,21 +23,22 @@ class SyncCorrelator
 {
 public:
     /*!
-     * \param words Their levels.
-     * \param evidence The least of a sighting.
+     * \param words The levels of each sync word's symbols.
+     * \param evidence The least evidence that a candidate must have.
      */
     SyncCorrelator(const CellStream& stream,
                    std::vector<std::vector<double>> words,
                    double evidence);
 
     //! Adds the peaks among the sync words that lie within the stream so far, in order.
-    void scan(std::deque<Sighting>& sightings, bool has_ended);
+    void scan(std::deque<SyncCandidate>& candidates, bool has_ended);
 
-    //! No sighting that is still to come lies before this time.
+    //! No candidate that is still to come lies before this time.
     int64_t searched() const { return d_next - 2 * d_step; }
 
 private:
-    //! With each word. \param means Of the symbols that start at each cell from d_next on.
+    //! Correlates one window with each sync word.
+    //! \param means The means of the symbols that start at each cell from d_next on.
     void correlate(const double* means);
 
     double evidence_of(double correlation) const;

@@ -11,26 +11,29 @@
 namespace gr::mbbp {
 namespace {
 
-// Log likelihood ratios. A lock needs this evidence, and this lead over every other offset.
+// A lock needs this evidence, and this lead over every other offset. Evidence is a log likelihood
+// ratio.
 constexpr double lock_evidence = 25;
 constexpr double lock_lead = 14;
 
 // At the end of a stream no more is coming, and this share of both will do.
 constexpr double last_share = 0.5;
 
-// A doubt that starts a search. A false one costs time and no word.
+// A search starts when a CUSUM passes this threshold. A false alarm costs time and no word.
 constexpr double alarm = 10;
 
-// A smaller doubt holds no word back.
+// While every CUSUM is below this, no word is held back.
 constexpr double slight_doubt = 1;
 
-// What a neighbour must gain on each word, so that words that fit both raise no alarm.
+// A neighbouring offset must gain this much on each word, so that words that fit both raise no
+// alarm.
 constexpr double neighbours_handicap = 0.2;
 
 // A run of words is taken back to where the search began, if that costs no more evidence.
 constexpr double benefit_of_doubt = 8;
 
-// In words: after which a tie goes to the last lock's offset, and the most that wait for a lock.
+// After `patience` words a tie goes to the last lock's offset. At most `most_waiting` words wait
+// for a lock.
 constexpr uint64_t patience = 64;
 constexpr uint64_t most_waiting = 1024;
 
@@ -96,27 +99,24 @@ WordSynchroniser::WordSynchroniser(std::shared_ptr<const Code> code, Listener& l
 
 void WordSynchroniser::reset()
 {
-    d_symbols.clear();
-    d_first = d_waiting = 0;
+    d_symbols = {};
+    d_waiting = 0;
     begin_search();
     d_had_lock = false;
 }
 
 void WordSynchroniser::push(const float* symbols, size_t count)
 {
-    d_symbols.insert(d_symbols.end(), symbols, symbols + count);
+    d_symbols.append(symbols, count);
     while (d_next + (d_offsets.empty() ? d_n + 1 : 2 * d_n - 1) <= end()) {
         if (d_offsets.empty()) {
-            watch();
+            track();
         } else {
             search();
         }
     }
     // One symbol stays, for the earlier neighbour.
-    if (const uint64_t spent = d_waiting - d_first; spent > d_symbols.size() / 2 + 1) {
-        d_symbols.erase(d_symbols.begin(), d_symbols.begin() + static_cast<ptrdiff_t>(spent - 1));
-        d_first += spent - 1;
-    }
+    d_symbols.forget_before(static_cast<int64_t>(d_waiting) - 1);
 }
 
 void WordSynchroniser::finish()
@@ -130,9 +130,9 @@ void WordSynchroniser::finish()
     d_waiting = end();
 }
 
-std::vector<double> WordSynchroniser::weigh(uint64_t first, size_t count) const
+std::vector<double> WordSynchroniser::evidence_at(uint64_t first, size_t count) const
 {
-    const float* symbols = &d_symbols[first - d_first];
+    const float* symbols = d_symbols.from(first);
     std::vector<float> scaled(d_n + count - 1);
     const auto mean_magnitude = [&](double limit) {
         double sum = 0;
@@ -157,15 +157,15 @@ std::vector<double> WordSynchroniser::weigh(uint64_t first, size_t count) const
     return d_evidence.weigh(words, CodeEvidence::Codewords::best);
 }
 
-void WordSynchroniser::watch()
+void WordSynchroniser::track()
 {
-    const std::vector<double> evidence = weigh(d_next - 1, 3);
+    const std::vector<double> evidence = evidence_at(d_next - 1, 3);
     d_next += d_n;
-    for (size_t i = 0; i < d_doubts.size(); ++i) {
+    for (size_t i = 0; i < d_cusums.size(); ++i) {
         const double rival = i == 1 ? 0 : evidence[i] - neighbours_handicap;
-        d_doubts[i] = std::max(d_doubts[i] + rival - evidence[1], 0.0);
+        d_cusums[i] = std::max(d_cusums[i] + rival - evidence[1], 0.0);
     }
-    const double doubt = *std::max_element(d_doubts.begin(), d_doubts.end());
+    const double doubt = *std::max_element(d_cusums.begin(), d_cusums.end());
     if (doubt < slight_doubt) {
         release(d_next);
     } else if (doubt > alarm || d_next - d_waiting > most_waiting * d_n) {
@@ -185,7 +185,7 @@ void WordSynchroniser::begin_search()
 
 void WordSynchroniser::search()
 {
-    const std::vector<double> evidence = weigh(d_next, d_n);
+    const std::vector<double> evidence = evidence_at(d_next, d_n);
     d_next += d_n;
     for (size_t i = 0; i < d_n; ++i) {
         Offset& offset = d_offsets[i];
@@ -230,14 +230,14 @@ void WordSynchroniser::lock_if_clear(double evidence, double lead, bool out_of_p
     d_waiting = std::max(d_waiting + offset, from_origin ? 0 : best->start);
     d_next += offset;
     d_offsets.clear();
-    d_doubts = {};
+    d_cusums = {};
     release(d_next);
 }
 
 void WordSynchroniser::release(uint64_t end)
 {
     for (; d_waiting + d_n <= end; d_waiting += d_n) {
-        const float* values = &d_symbols[d_waiting - d_first];
+        const float* values = d_symbols.from(d_waiting);
         d_listener.take_word(values, d_waiting, std::exchange(d_announce, false));
     }
 }

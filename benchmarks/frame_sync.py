@@ -7,6 +7,9 @@
 
 The correlator has two thresholds: that at which noise gives it as many false frames as frame_sync
 allows itself, and that for a hundred times as many.
+
+The correlator is behind a moving average, and is told the polarity and the clock. M17's sync word
+is too short for either threshold, so there it gives more false frames than true ones.
 """
 
 import argparse

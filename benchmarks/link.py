@@ -5,6 +5,12 @@
     .venv/bin/python benchmarks/link.py false speed
 
 It exits with 1 if a target is missed.
+
+In `errors`, Eb is the whole burst's energy for each bit of the packet, and a missed burst counts as
+lost. Each burst has its own frequency offset within 0.1 of the symbol rate, clock error within
+100 ppm and fractional timing. The phase walks by 1 degree rms a symbol, the DC offset is as strong
+as the signal, and the gaps are random. The example modem keeps its own, easier channel. The ideal
+receiver has the same burst, decoder and list.
 """
 
 import argparse

@@ -5,6 +5,10 @@
     .venv/bin/python benchmarks/link_paths.py curves --plot docs/link_paths.png
 
 It exits with 1 if a target is missed.
+
+Es/N0 counts the energy received. Each burst draws its own path, besides the offsets and clock
+errors of link.py. The receiver that is told the channel needs no header. In fading that is most of
+its lead, since a fade over the header loses the burst.
 """
 
 import argparse

@@ -4,6 +4,9 @@
     .venv/bin/python benchmarks/modem.py --plot docs/modem_per.png
 
 It exits with 1 if soft decoding gains less than its target.
+
+The channel has a frequency offset of 0.002 of the symbol rate and a clock error of 100 ppm. A
+missed burst counts as an error, and Eb/N0 counts the payload's energy alone.
 """
 
 import argparse

@@ -5,6 +5,10 @@
     .venv/bin/python benchmarks/pocsag.py --only speed noise delay content
 
 The recordings are multimon-ng's samples. It exits with 1 if the receiver misses its targets.
+
+A page is right if its whole line is. It is wrong if its address is, or if its text is wrong and has
+no mark of doubt. `content` generates phone numbers, codes, and texts in eleven languages, with
+varied endings, and loses 3 % of the words of the longer ones.
 """
 
 import argparse

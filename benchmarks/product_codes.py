@@ -5,6 +5,9 @@
     .venv/bin/python benchmarks/product_codes.py confidence
 
 It exits with 1 if a figure misses its target.
+
+A point of `errors` ends at 500 errors or after a minute of work, so the lowest ones differ a little
+from run to run. The bars are 95 % intervals, and a triangle is the upper end of one with no errors.
 """
 
 import argparse

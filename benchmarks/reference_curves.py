@@ -6,6 +6,9 @@
 A table has the columns code, ebn0_db, fer and frame_errors, with errors counted on the codeword.
 It may have ber, algorithm (the default is ml) and, for Golay, the paper's family.
 It exits with 1 if a rate differs significantly, unless it is a BP decoder's and lower.
+
+On codes too long for ml, auto:effort=3 stands in for it. On bch(127,64) our MBBP has fewer errors
+than an independent decoder, because our bases are better: see docs/bases.md.
 """
 
 import argparse

@@ -4,6 +4,10 @@
     .venv/bin/python benchmarks/scaler.py
 
 It exits with 1 if the scaler costs more than 1.2 times the wrong words, beyond chance.
+
+It tries four codes of lengths 24 to 127, in bursts of 1 to 60 words, with gaps from 40 dB quieter
+to 20 dB louder than the noise. Longer codes lose more while the gain climbs, by calculation 0.1 dB
+at length 255, so they should be given `word_length`.
 """
 
 import argparse

@@ -4,6 +4,9 @@
     .venv/bin/python benchmarks/streaming.py --plot docs/streaming_fer.png
 
 It exits with 1 if either misses its target.
+
+To count lost words, it starts each stream inside a word and drops one symbol, and reports the worst
+of ten streams.
 """
 
 import argparse

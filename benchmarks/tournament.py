@@ -8,6 +8,11 @@ For each code and input it finds the Eb/N0 at which auto has about the given fra
 runs auto there until it has its errors. A rival first gets the frames that auto lost, and then the
 others, the noisiest first. It stops once it has so many errors that it cannot win, so its count is
 a lower bound. A rival wins if auto has over 1.2 times its errors, by three standard deviations.
+
+The rivals have their defaults, and OSD of order 3 is one of them. All get true LLRs. A + marks a
+rival that could still have won when its --seconds ran out, and it counts as a win until a longer
+run settles it. On a steep curve the level can overshoot and leave hardly any errors, so give such
+a code a higher --fer. To see a rival that is only a little ahead, raise --errors.
 """
 
 import argparse

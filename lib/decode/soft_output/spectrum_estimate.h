@@ -12,6 +12,9 @@ namespace gr::mbbp {
  * In such a code, words near a codeword are far likelier to be codewords than words at random.
  * That counts where the best word is out of OSD's reach, and so are its rivals. So this
  * takes the untried words by their distance from the best one, each with its distance's chance.
+ *
+ * With the average weight distribution of average_spectrum.h, this calibrates FT8. On other long
+ * LDPC codes near their threshold, a doubt above 0.001 is right within a factor of about 2.
  */
 class SpectrumEstimate
 {

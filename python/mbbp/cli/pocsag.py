@@ -27,6 +27,9 @@ _RAW_SUFFIXES = (".raw", ".pcm", ".s16")
 _PATIENCE = 0.25
 
 
+# If the sample rate is too low for some bauds, `--baud all` leaves those out and says so. A letter
+# that the terminal's encoding lacks is printed as an escape. The JSON's `time` does not count the
+# time in which no audio came.
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "file",

@@ -42,19 +42,17 @@ def values_alone(
 
 
 def _first_lines(pieces: Iterator[str], length: int) -> Iterator[Line]:
-    """They stop early at numbers that flow with no end of line, which start no table."""
+    """Numbers that flow with no end of line start no table, so a bracket stands for them."""
     rest, count = "", 1
     for piece in pieces:
         whole, end, rest = (rest + piece).rpartition("\n")
         yield from numbered_lines(whole, count)
         count += whole.count("\n") + len(end)
-        items = (
-            rest.split() if count == 1 and re.fullmatch(r"-?\d+\.\d*[1-9][-+.\de ]+", rest) else []
-        )
-        if len(items) >= length or len(rest) > (
-            max(1 << 14, 256 * length) if count == 1 else _LONGEST_LINE
-        ):
-            yield Line(count, "[")  # as if they were a list
+        found = [] if count > 1 or re.search(r'[,;|\t"]', rest) else list(map(number, rest.split()))
+        # A whole number could be an index.
+        is_frame = len(found) >= length and None not in found and (found[0] or 0) % 1
+        if is_frame or len(rest) > (max(1 << 14, 256 * length) if count == 1 else _LONGEST_LINE):
+            yield Line(count, "[")
             return
     yield from numbered_lines(rest, count)
 
@@ -77,36 +75,35 @@ def _names_column(
 
 
 class _Rows:
+    """In a strict table, which has a header, an index or a gap, each row is like the first."""
+
     def __init__(self, values: Values, length: int, notify: Callable[[str], None]) -> None:
         self._table = table = values.table
-        self._length = length
-        self._notify = notify
+        self._length, self._notify = length, notify
         self._first, cells = table.sample[0]
         gaps = {j for j, column in enumerate(table.columns) if not any(column)} - {*values.places}
-        #: The cells beside the values that must stay of their kind, a number or none.
-        self._beside = [] if table.chosen else [*gaps, *values.index]
-        self._kinds = [number(table.columns[j][0]) is None for j in self._beside]
-        is_strict = (
-            table.names or table.chosen or values.index or (gaps and table.delimiter in ",;")
-        )
-        #: None where the values flow.
-        self._places = values.places if is_strict else None
-        self._width = len(values.places if is_strict else cells)
-        self._count = count = len(values.places) if is_strict else sum(map(bool, cells))
+        has_gaps = gaps and table.delimiter in ",;"  # several tabs only align the columns
+        self._is_strict = bool(table.names or table.chosen or values.index or has_gaps)
+        self._places = values.places
+        #: For each place beside the values that must stay as it is, whether it holds a number.
+        self._beside = {j: number(table.columns[j][0]) is not None for j in (*gaps, *values.index)}
+        #: The first row's cells, and its values.
+        self._width = len(values.places if self._is_strict else cells)
+        self._count = count = self._width if self._is_strict else sum(map(bool, cells))
         #: The last row may be short, since a capture ends where it ends. This waits for another.
         self._doubt: ValueError | str | None = None
         self._is_ragged = False
 
-        if table.chosen or (count and count % length == 0):
+        if count and count % length == 0:
             return
-        if not is_strict:
-            if any(map(self._suits, range(count + 1, len(cells) + 1))):
-                notify(f"line {self._first.number}: a cell is empty, so a value may be lost")
-            elif abs(count - length) <= 2 < length / 3 and len(table.sample) > 1:
-                notify(f"a row has {count} values, but a word has {length}{_FLOWS}")
+        mismatch = f"a row has {count} values, but a word has {length}"
+        if any(map(self._suits, range(count + 1, self._width + 1))):
+            notify(f"line {self._first.number}: a cell is empty, so a value may be lost")
+        elif table.chosen or not self._is_strict:
+            if abs(count - length) <= 2 < length / 3 and len(table.sample) > 1:
+                notify(mismatch + _FLOWS)
         elif not count or not self._suits(count) or (gaps and count > 1):
-            problem = EMPTY_CELL if gaps else f"a row has {count} values, but a word has {length}"
-            raise self._first.error(f"{problem}; --columns chooses the values")
+            raise self._first.error(f"{EMPTY_CELL if gaps else mismatch}; or give --columns")
 
     def read(self, pieces: Iterator[str]) -> Iterator[str]:
         rest = held = ""
@@ -121,7 +118,7 @@ class _Rows:
                 yield held
                 held, is_first = "", is_first and not held.strip()
             if len(rest) > _LONGEST_LINE:
-                if self._places:
+                if self._is_strict:
                     raise Line(count, "").error("this line is far longer than the first row")
                 yield from itertools.chain([rest], pieces)
                 return
@@ -132,56 +129,57 @@ class _Rows:
         table, texts = self._table, [""] * len(lines)
         for line, cells in table.rows(itertools.starmap(Line, enumerate(lines, first))):
             is_header = table.names and cells[: len(table.names)] == table.names  # of a joined file
-            if is_header or not any(cells):
-                continue
-            texts[line.number - first] = self._with_points(self._values(line, cells))
+            if any(cells) and not is_header:
+                values = self._whole(line, self._chosen(line, cells) if self._is_strict else cells)
+                texts[line.number - first] = self._with_points(values)
         return "".join(f"{text}\n" for text in texts)
 
     def _with_points(self, values: list[str]) -> str:
         text, mark = " ".join(values), self._table.mark
         if text.isascii() and not re.search("[,']" if mark != "," else r"[.']|,(\d*,|\D|$)", text):
             return text.replace(",", ".")  # as below, but five times as quickly
-        # Among values that flow, other commas are separators.
-        is_one = (self._places or (number(cell) is not None and cell[-1] != ",") for cell in values)
-        return " ".join(
-            with_point(c, mark) if one else c for c, one in zip(values, is_one, strict=True)
-        )
+        # Among values that flow, a comma that is not inside a number is a separator.
+        numbers = {c for c in values if self._is_strict or (number(c) is not None and c[-1] != ",")}
+        return " ".join(with_point(cell, mark) if cell in numbers else cell for cell in values)
 
     def _suits(self, width: int) -> bool:
         """Whether a row is whole words, or a word is whole rows."""
         return width % self._length == 0 or self._length % width == 0
 
-    def _values(self, line: Line, cells: list[str]) -> list[str]:
+    def _chosen(self, line: Line, cells: list[str]) -> list[str]:
+        width = len(self._table.columns)
+        cells += [""] * (width - len(cells))
+        beside = self._beside | dict.fromkeys(range(width, len(cells)), False)
+        is_alike = all((number(cells[j]) is not None) == filled for j, filled in beside.items())
+        if not is_alike and not self._table.chosen:
+            raise line.error(
+                f"this is not laid out like the first row, on line {self._first.number}; mend or "
+                f"delete one of them, or choose the values with --columns"
+            )
+        cells = [cells[place] for place in self._places]
+        if " " in "".join(cells):
+            raise line.error(f"{next(cell for cell in cells if ' ' in cell)[:20]!r} {NO_NUMBER}")
+        return cells
+
+    def _whole(self, line: Line, cells: list[str]) -> list[str]:
+        """The row's values, unless one is lost here or in the row before."""
         if isinstance(self._doubt, ValueError):
             raise self._doubt
         if self._doubt:
             self._notify(self._doubt + _FLOWS)
             self._doubt, self._is_ragged = None, True
-        if self._places:
-            width = len(self._table.columns)
-            cells += [""] * (width - len(cells))
-            is_wider = not self._table.chosen and any(number(c) is not None for c in cells[width:])
-            if is_wider or [number(cells[j]) is None for j in self._beside] != self._kinds:
-                raise line.error(
-                    f"this is not laid out like the first row, on line {self._first.number}; mend "
-                    f"or delete one of them, or choose the values with --columns"
-                )
-            cells = [cells[place] for place in self._places]
-            if " " in "".join(cells):
-                raise line.error(f"{next(c for c in cells if ' ' in c)[:20]!r} {NO_NUMBER}")
-
         values = list(filter(None, cells))
         found, count = len(values), self._count
         has_a_gap = found < len(without_padding(cells))
-        # If two rows have the same cells and one fills fewer, a value is surely lost.
-        is_lost = found != count and len(cells) == self._width and not self._is_ragged
-        is_lost = is_lost and (bool(self._places) or self._suits(max(found, count)))
-        if (has_a_gap and (is_lost or self._table.delimiter in ",;")) or (
-            is_lost and found > count
-        ):
-            raise (self._first if found > count else line).error(EMPTY_CELL)
-        if is_lost:
-            self._doubt = line.error(EMPTY_CELL)
-        elif self._suits(count) and found % min(count, self._length) and not self._is_ragged:
+        if has_a_gap and self._table.delimiter in ",;":
+            raise line.error(EMPTY_CELL)
+        if found == count or self._is_ragged:
+            return values
+        if len(cells) == self._width and (self._is_strict or self._suits(max(found, count))):
+            # Two rows have the same cells, and one leaves some empty.
+            self._doubt = (line if found < count else self._first).error(EMPTY_CELL)
+            if has_a_gap or found > count:
+                raise self._doubt
+        elif self._suits(count) and found % min(count, self._length):
             self._doubt = f"line {line.number}: this row has {found} values, and the first {count}"
         return values

@@ -60,11 +60,8 @@ def parse_alist(text: str, request: Request) -> Bits:
     for j, weight in enumerate(weights):
         matrix[reader.places(f"column {j + 1}", "row", weight, m), j] = 1
     found = matrix.sum(axis=1).tolist()
-    if (
-        found != row_weights
-        if row_weights
-        else (max(weights), max(found)) != (column_most, row_most)
-    ):
+    has_maxima = (max(weights), max(found)) == (column_most, row_most)
+    if found != row_weights and (row_weights or not has_maxima):
         raise reader.line.error("the lists of the columns give other weights than those stated")
     for i, weight in enumerate(found if reader.has_more() else []):
         for j in reader.places(f"row {i + 1}", "column", weight, n):
@@ -109,9 +106,7 @@ class _Reader:
             raise self.line.error(f"the file ends without {what}; was it cut short?")
         self.line, self.next = self.next, next(self._items, _NONE)
         if not re.fullmatch("[0-9]{1,40}", item := self.line.text):
-            raise self.line.error(
-                f"expected {what}, but found {item[:20]!r}; is this an alist file?"
-            )
+            raise self.line.error(f"expected {what}, but found {item[:20]!r}; is this an alist?")
         if not least <= int(item) <= most:
             raise self.line.error(f"{what} must be from {least} to {most}, not {item}")
         return int(item)

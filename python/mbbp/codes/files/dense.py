@@ -32,14 +32,11 @@ def read_dense(lines: Iterator[Line], request: Request, first: int = 1) -> Bits:
         spaced = Table([], [], TableOptions())
         matrix = _matrix(spaced.rows(_bounded(bracketed_rows(lines), request)), request)
     else:
-        matrix = _matrix(
-            _table_rows(itertools.chain(titles, _without_notes(lines, request)), request), request
-        )
+        lines = itertools.chain(titles, _without_notes(lines, request))
+        matrix = _matrix(_table_rows(lines, request), request)
     height, width = matrix.shape
-    if stated and sorted(map(int, stated.items())) not in (
-        sorted(matrix.shape),
-        [width - height, width],
-    ):
+    sizes = (sorted(matrix.shape), [width - height, width])
+    if stated and sorted(map(int, stated.items())) not in sizes:
         raise stated.error(
             f"this gives the size as {' and '.join(stated.items())}, but the matrix below it is "
             f"{height} x {width}; was the file cut short?"
@@ -95,9 +92,7 @@ def _table_rows(lines: Iterator[Line], request: Request) -> Iterator[Row]:
         if table.chosen:
             row = [cells[place] if place < len(cells) else "" for place in places]
         else:
-            row = without_padding(
-                [cell for place, cell in enumerate(cells) if place not in skipped]
-            )
+            row = without_padding([cell for j, cell in enumerate(cells) if j not in skipped])
         if "" in row or (table.names and table.delimiter != SPACES and len(row) < len(places)):
             raise line.error("a cell is empty; write 0 there, or choose others with --columns")
         yield line, row

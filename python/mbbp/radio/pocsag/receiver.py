@@ -1,5 +1,18 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A whole receiver for several baud rates at once, without a flowgraph."""
+"""A whole receiver for several baud rates at once, without a flowgraph.
+
+The same audio gives the same pages from a file or a pipe, in pieces of any size. Only a pause of
+0.25 s or more can change them, in these ways:
+
+- A page that ended just before the pause is judged without the audio after it. If it is weak, its
+  marks of doubt may differ, or it may be printed where a file would withhold it. The same holds if
+  samples were lost later in its batch.
+- A page may fill a transmission's last batch, with no idle word after it. It is printed at the
+  pause if it ends in NUL, ETX, EOT or two spaces among digits, or if 32 bits follow that are no
+  sync word. Otherwise it waits for more audio, as does any page with no whole word after it.
+- By that rule, a page that does go on is cut if the pause comes just at the end of a batch, and
+  either the page has such an ending there or a fade has taken the next sync word.
+"""
 
 import math
 from collections.abc import Iterable

@@ -72,6 +72,8 @@ def test_text_however_windows_saved_it(read, form):
         "1 1 1 0 | 1 0 0\n0 1 1 1 | 0 1 0\n---------------\n1 1 0 1 | 0 0 1\n",
         "[1 1 1 0 ...\n 1 0 0\n 0 1 1 1 0 1 0; 1 1 0 1 0 0 1]",
         "G =\n\n 1 0 0 0 1 0 1\n\nH =\n\n" + rows(CHECKS),
+        f"H = matrix(GF(2), {CHECKS.tolist()})",
+        f"{CHECKS}\n\nFrom the book (page 3), see [2]\n",
         "3 7\n" + rows(CHECKS),
         "7 4\n" + rows(CHECKS, ""),
         "0,1,2,3,4,5,6\n" + rows(CHECKS, ","),

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from ...support.table.lines import Line
 
 #: What may stand around the brackets of the bits, such as np.array( and dtype=int).
-_CALLS = re.compile(r"GF\(2\)|\.astype\([\w.'\"]+\)|dtype=[\w.'\"]+|[A-Za-z_][\w.]{0,40}(?=\()")
+_CALLS = re.compile(r"GF\(2\),|\.astype\([\w.'\"]+\)|dtype=[\w.'\"]+|[A-Za-z_][\w.]{0,40}(?=\()")
 _INNERMOST = re.compile(r"[\[{(]([^\[\]{}()]*)[\]})]")
 _AROUND = re.compile(r'[\s,]*([\[{(]\s*)*(R[\s,;]*)+([\]})"][\s,;]*)*')
 
@@ -18,7 +18,7 @@ def bracketed_rows(lines: Iterator[Line]) -> Iterator[Line]:
     first = next(lines)
     parts = [first.text]
     for before, line in itertools.pairwise(itertools.chain([first], lines)):
-        is_note = line.is_title() and not re.search(r"[\]})]", line.text)
+        is_note = line.is_title() and not re.search(r"[\]})]", _INNERMOST.sub("", line.text))
         parts.append("\n" * (line.number - before.number) + ("" if is_note else line.text))
         if len(parts) > 1 << 20:
             raise line.error("the matrix has too many rows or columns")

@@ -66,3 +66,9 @@ def old_attribute(name: str) -> ModuleType:
 
 # First, or the usual finder would load a second copy of a module in a package that has moved.
 sys.meta_path.insert(0, _OldPaths())
+
+# The pickles of NumPy 2, which a venv or a cluster's worker may have, name these. NumPy knows them
+# from 1.26.1 on. Their package gets no alias, or extensions would load NumPy's core a second time.
+if importlib.util.find_spec("numpy._core") is None:
+    for _name in ("multiarray", "numeric"):
+        sys.modules[f"numpy._core.{_name}"] = importlib.import_module(f"numpy.core.{_name}")

@@ -2,7 +2,12 @@
 # Finds GNU Radio, and the Python and NumPy that it works with.
 
 # This also sets PYTHON_EXECUTABLE to the Python that GNU Radio belongs to.
-find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec)
+find_package(Gnuradio 3.10 COMPONENTS blocks fec)
+if(NOT Gnuradio_FOUND)
+    message(FATAL_ERROR "The blocks need GNU Radio 3.10 and its headers, which were not found "
+        "(gnuradio-dev with apt, gnuradio-core with conda). To build all but the blocks:\n"
+        "  MBBP_BLOCKS=OFF pip install .")
+endif()
 
 # Isolated, so that the answer is the interpreter's own and not that of pip's build environment.
 function(ask_python result python statements)

@@ -1,6 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # Installs what is not compiled.
 
+if(MBBP_HAS_BLOCKS)
+    set(MBBP_GNURADIOS_PYTHON "${PYTHON_EXECUTABLE}")
+endif()
 configure_file(cmake/build.json.in build.json @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/build.json DESTINATION ${MBBP_PYTHON_DIR})
 
@@ -16,6 +19,9 @@ endif()
 install(DIRECTORY python/mbbp/ DESTINATION ${MBBP_PYTHON_DIR}
     FILES_MATCHING PATTERN *.py PATTERN *.pyi PATTERN py.typed PATTERN *.json
     PATTERN bindings EXCLUDE PATTERN __pycache__ EXCLUDE)
+if(NOT MBBP_HAS_BLOCKS)
+    return()
+endif()
 install(DIRECTORY grc/ DESTINATION ${MBBP_GRC_DIR})
 
 # The rest is pip's job, or has no place in a wheel.

@@ -42,6 +42,13 @@ else()
     set(MBBP_GRC_DIR ${GRC_BLOCKS_DIR})
 endif()
 
+# For the licences of libraries that are linked statically.
+if(SKBUILD)
+    set(MBBP_LICENSE_DIR "${SKBUILD_METADATA_DIR}/licenses")
+else()
+    set(MBBP_LICENSE_DIR "${CMAKE_INSTALL_DOCDIR}")
+endif()
+
 if(MBBP_EDITABLE_DIR)
     set(MBBP_GRC_FROM_PACKAGE "${MBBP_GRC_DIR}")
 else()

@@ -48,12 +48,18 @@ if(MBBP_CORE_ONLY)
     return()
 endif()
 
-file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
-add_library(gnuradio-mbbp SHARED ${block_sources})
+add_library(gnuradio-mbbp SHARED)
 target_include_directories(gnuradio-mbbp PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(gnuradio-mbbp PUBLIC cxx_std_17)
-target_link_libraries(gnuradio-mbbp
-    PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec PRIVATE mbbp-core)
+target_link_libraries(gnuradio-mbbp PRIVATE mbbp-core)
+if(MBBP_HAS_BLOCKS)
+    file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
+    target_sources(gnuradio-mbbp PRIVATE ${block_sources})
+    target_link_libraries(gnuradio-mbbp PUBLIC gnuradio::gnuradio-runtime gnuradio::gnuradio-fec)
+else()
+    # Another name, so that the loader cannot take an installed library with blocks for this one.
+    set_target_properties(gnuradio-mbbp PROPERTIES OUTPUT_NAME mbbp)
+endif()
 
 # A wheel cannot hold the links that go with a versioned name.
 if(NOT SKBUILD)

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import os
+import shutil
 import tempfile
 
 import pytest
@@ -16,6 +17,15 @@ def pytest_configure(config):
 @pytest.fixture(scope="session")
 def golay():
     return mbbp.Code("golay24")
+
+
+@pytest.fixture
+def package_copy(tmp_path):
+    """A copy of the installed package. It is the one found if PYTHONPATH is tmp_path."""
+    # An editable install has two folders, and the first hides files of the second.
+    for folder in reversed(mbbp.__path__):
+        shutil.copytree(folder, tmp_path / "gnuradio" / "mbbp", dirs_exist_ok=True)
+    return tmp_path / "gnuradio" / "mbbp"
 
 
 @pytest.fixture(params=mbbp.instruction_sets())

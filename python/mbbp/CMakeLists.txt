@@ -1,6 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
-foreach(part blocks code decoder framing link simulation)
+set(parts code decoder framing link simulation)
+if(MBBP_HAS_BLOCKS)
+    list(PREPEND parts blocks)
+endif()
+foreach(part IN LISTS parts)
     # NO_EXTRAS: link-time optimisation would only slow the build of this thin layer.
     pybind11_add_module(_${part} NO_EXTRAS bindings/${part}.cc)
     target_link_libraries(_${part} PRIVATE gnuradio-mbbp)

@@ -5,30 +5,17 @@ A positive soft value means 1. Bits are one to a byte, in the order sent.
 
 Start with `Code`, `Decoder`, `Link`, `Framing` and `simulate`, whose help has examples.
 `CATALOGUE` is a tuple of the names of codes that `mbbp codes` lists. Classes with lower-case names
-are GNU Radio blocks.
+are GNU Radio blocks. All else works without GNU Radio; then `HAS_BLOCKS` is false, and making a
+block raises an ImportError that says how to get it.
 """
 
 from typing import TYPE_CHECKING
 
 # _environment goes first, so that it can explain a wrong set-up.
-from . import _environment, _moved  # noqa: F401
-from ._blocks import (
-    awgn_channel_ff,
-    decoder_fb,
-    decoder_ff,
-    encoder_bb,
-    error_rate_bf,
-    fec_decoder,
-    fec_encoder,
-    llr_scaler_ff,
-    packet_rx,
-    packet_tx,
-    pdu_decoder,
-    pdu_encoder,
-    word_sync_ff,
-)
+from . import _environment, _moved, _no_blocks  # noqa: F401
 from ._code import VERSION as __version__
 from ._decoder import instruction_sets
+from ._environment import HAS_BLOCKS
 from .bases.cogs import Family
 from .bases.file import load_bases, save_bases
 from .bases.stopping import stopping_sets
@@ -37,7 +24,6 @@ from .codes.code import Code
 from .codes.files.alist import read_alist, write_alist
 from .decoding.decoder import Decoder
 from .decoding.result import Result
-from .radio.frame_sync import frame_sync
 from .radio.framing import Frame, Framing
 from .radio.link import FailedBurst, Link, Packet
 from .simulation.bounds import gallager_bound, uncoded_ber, union_bound_ber, union_bound_fer
@@ -46,11 +32,30 @@ from .simulation.point import Point
 from .simulation.reading import load_points
 from .simulation.run import simulate
 
+if HAS_BLOCKS:
+    from ._blocks import (
+        awgn_channel_ff,
+        decoder_fb,
+        decoder_ff,
+        encoder_bb,
+        error_rate_bf,
+        fec_decoder,
+        fec_encoder,
+        llr_scaler_ff,
+        packet_rx,
+        packet_tx,
+        pdu_decoder,
+        pdu_encoder,
+        word_sync_ff,
+    )
+    from .radio.frame_sync import frame_sync
+
 if not TYPE_CHECKING:  # or any misspelt name would pass
     __getattr__ = _moved.old_attribute
 
 __all__ = [
     "CATALOGUE",
+    "HAS_BLOCKS",
     "Code",
     "Decoder",
     "FailedBurst",
@@ -90,3 +95,6 @@ __all__ = [
     "word_sync_ff",
     "write_alist",
 ]
+
+if not HAS_BLOCKS:
+    _no_blocks.add_stand_ins(globals())

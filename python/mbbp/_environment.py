@@ -2,11 +2,12 @@
 """What this copy was built for. Importing it refuses a Python in which the rest cannot work."""
 
 import importlib
-import importlib.util
 import json
 import os
 import sys
 from pathlib import Path
+
+from . import _gnuradio
 
 #: The folder of what was compiled. In an editable install that is not this file's.
 _PACKAGE = next(
@@ -17,6 +18,9 @@ _PACKAGE = next(
 
 #: Written by CMake, from cmake/build.json.in.
 _BUILD: dict[str, str] = json.loads((_PACKAGE / "build.json").read_text(encoding="utf-8"))
+
+#: The Python that the blocks were built for. It is empty if this copy was built without them.
+GNURADIOS_PYTHON = _BUILD["python"]
 
 
 def _blocks_folder() -> Path:
@@ -31,17 +35,20 @@ def _blocks_folder() -> Path:
 BLOCKS = _blocks_folder()
 
 
-def _require_gnuradios_python() -> None:
-    python = _BUILD["python"]
-    cure = f"use {python}, or a venv made by `{python} -m venv --system-site-packages FOLDER`"
+def _require_same_python() -> None:
+    python = GNURADIOS_PYTHON
+    cure = (
+        f"use {python}, or a venv made by `{python} -m venv --system-site-packages FOLDER`. If "
+        "GNU Radio's Python was upgraded, build gr-mbbp again"
+        if python
+        else "build gr-mbbp again"
+    )
     version = f"{sys.version_info[0]}.{sys.version_info[1]}"
     if version != _BUILD["python_version"]:
         raise ImportError(
             f"gr-mbbp was built for Python {_BUILD['python_version']}, but {sys.executable} is "
-            f"{version}; {cure}. If GNU Radio's Python was upgraded, build gr-mbbp again"
+            f"{version}; {cure}"
         )
-    if importlib.util.find_spec("gnuradio.gr") is None:
-        raise ImportError(f"gr-mbbp needs GNU Radio, which {sys.executable} does not have; {cure}")
 
 
 def _require_gnuradios_numpy() -> None:
@@ -69,6 +76,12 @@ def _require_matching_bindings() -> None:
         ) from None
 
 
-_require_gnuradios_python()
-_require_gnuradios_numpy()
-_require_matching_bindings()
+#: Whether the blocks work: they were built, and this Python has GNU Radio.
+HAS_BLOCKS = bool(GNURADIOS_PYTHON) and _gnuradio.is_in_this_python()
+
+_require_same_python()
+# Even without GNU Radio, since its pybind11 may be too old for a newer NumPy's arrays.
+if GNURADIOS_PYTHON:
+    _require_gnuradios_numpy()
+if HAS_BLOCKS:
+    _require_matching_bindings()

@@ -5,7 +5,6 @@ import inspect
 import json
 import os
 import re
-import shutil
 import subprocess
 import sys
 from importlib import metadata
@@ -14,14 +13,15 @@ from pathlib import Path
 import gnuradio
 import numpy as np
 import pytest
+import yaml
 from command import mbbp_command
 from gnuradio import gr, mbbp
 from paths import ROOT
 
 
-def last_words(*arguments, **variables):
+def last_words(**variables):
     finished = subprocess.run(
-        [sys.executable, *arguments, "-c", "from gnuradio import mbbp"],
+        [sys.executable, "-c", "from gnuradio import mbbp"],
         env={**os.environ, **{name: str(value) for name, value in variables.items()}},
         stderr=subprocess.PIPE,
         text=True,
@@ -30,25 +30,12 @@ def last_words(*arguments, **variables):
     return finished.stderr.splitlines()[-1]
 
 
-@pytest.fixture
-def copy(tmp_path):
-    """Of the package. It is the one found if PYTHONPATH is tmp_path."""
-    # An editable install has two folders, and the first hides files of the second.
-    for folder in reversed(mbbp.__path__):
-        shutil.copytree(folder, tmp_path / "gnuradio" / "mbbp", dirs_exist_ok=True)
-    return tmp_path / "gnuradio" / "mbbp"
-
-
-def test_a_python_of_another_version_is_told_which_to_use(copy, tmp_path):
-    build = json.loads((copy / "build.json").read_text())
-    (copy / "build.json").write_text(json.dumps({**build, "python_version": "3.99"}))
+def test_a_python_of_another_version_is_told_which_to_use(package_copy, tmp_path):
+    build = json.loads((package_copy / "build.json").read_text())
+    (package_copy / "build.json").write_text(json.dumps({**build, "python_version": "3.99"}))
     said = last_words(PYTHONPATH=tmp_path)
     assert "built for Python 3.99" in said
     assert f"use {build['python']}," in said
-
-
-def test_a_python_without_gnuradio_is_told_which_venv_to_make(copy, tmp_path):
-    assert "-m venv --system-site-packages" in last_words("-S", PYTHONPATH=tmp_path)
 
 
 def test_a_newer_numpy_is_named_with_its_folder(tmp_path):
@@ -59,9 +46,9 @@ def test_a_newer_numpy_is_named_with_its_folder(tmp_path):
     assert "pip uninstall numpy" in said
 
 
-def test_bindings_of_another_pybind11_ask_for_a_new_build(copy, tmp_path):
+def test_bindings_of_another_pybind11_ask_for_a_new_build(package_copy, tmp_path):
     # Modules share their types through a key that names pybind11's internal version.
-    [module] = copy.glob("_blocks.*.so")
+    [module] = package_copy.glob("_blocks.*.so")
     changed, count = re.subn(rb"(__pybind11_internals_v)\d", rb"\g<1>0", module.read_bytes())
     assert count > 0
     module.write_bytes(changed)
@@ -93,6 +80,37 @@ def test_each_list_of_debian_packages_has_what_the_wheel_requires(path):
     needed = {"python3-" + re.match(r"[\w-]+", line)[0] for line in always}
     assert "python3-numpy" in needed
     assert needed <= set(re.findall(r"python3-[\w-]+", (ROOT / path).read_text()))
+
+
+def test_the_conda_recipe_has_the_wheels_version_and_requirements():
+    recipe = yaml.safe_load((ROOT / ".conda/recipe/recipe.yaml").read_text())
+    assert recipe["package"]["version"] == mbbp.__version__
+    # Without the extras, and the pin of GNU Radio's NumPy.
+    needed = {line for line in metadata.requires("gr-mbbp") if "==" not in line}
+    listed = {line.replace(" ", "") for line in recipe["requirements"]["run"]}
+    in_pips_names = {line.replace("-base", "").replace("pysound", "sound") for line in listed}
+    assert in_pips_names == {"python", *needed}
+
+
+def test_cmake_without_gnuradio_refuses_to_drop_the_blocks(tmp_path):
+    command = ["cmake", "-S", ROOT, "-B", tmp_path, "-DCMAKE_DISABLE_FIND_PACKAGE_Gnuradio=ON"]
+    finished = subprocess.run([*command, "-G", "Ninja"], capture_output=True, text=True)
+    assert finished.returncode == 1
+    assert "MBBP_BLOCKS=OFF pip install ." in finished.stderr
+
+
+def test_a_highway_archive_of_another_hash_is_refused(tmp_path):
+    (tmp_path / "highway.tar.gz").write_text("not the release")
+    command = ["cmake", "-S", ROOT, "-B", tmp_path, "-G", "Ninja", "-DMBBP_CORE_ONLY=ON"]
+    finished = subprocess.run(
+        [*command, "-DCMAKE_DISABLE_FIND_PACKAGE_hwy=ON"],
+        env={**os.environ, "MBBP_HIGHWAY_URL": str(tmp_path / "highway.tar.gz")},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    )
+    assert finished.returncode == 1
+    assert "does not match expected value" in " ".join(finished.stdout.split())
 
 
 def test_the_command_tells_where_the_blocks_are():

@@ -9,14 +9,17 @@ import signal
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .._link import MAX_FREQUENCY_OFFSET, MAX_SAMPLES_PER_SYMBOL
+from .._no_blocks import require_gnuradio
 from ..codes.code import Code
-from ..radio.iq.soapy import Radio
 from ..radio.iq.stream import FORMATS
 from ..radio.link import Link
 from ..support.search_progress import progress_bar
+
+if TYPE_CHECKING:
+    from ..radio.iq.soapy import Radio
 
 DEFAULT_RATE = 2e6
 
@@ -78,7 +81,10 @@ def check_choice(arguments: argparse.Namespace, recording: str | None, option: s
         fail("--gain and --antenna are for a radio")
 
 
-def open_radio(arguments: argparse.Namespace, transmits: bool) -> Radio:
+def open_radio(arguments: argparse.Namespace, transmits: bool) -> "Radio":
+    require_gnuradio("--radio")
+    from ..radio.iq.soapy import Radio
+
     return Radio(
         arguments.radio,
         transmits=transmits,
@@ -89,7 +95,7 @@ def open_radio(arguments: argparse.Namespace, transmits: bool) -> Radio:
     )
 
 
-def describe_radio(radio: Radio, frequency: float) -> str:
+def describe_radio(radio: "Radio", frequency: float) -> str:
     return f"on {frequency / 1e6:.10g} MHz with a gain of {radio.gain:g} dB"
 
 

@@ -7,9 +7,8 @@ import shutil
 import sys
 from pathlib import Path
 
-from gnuradio import gr  # type: ignore[attr-defined]
-
 from .._environment import BLOCKS
+from .._no_blocks import require_gnuradio
 
 EXAMPLE = "mbbp companion examples/bpsk_error_rate.grc"
 
@@ -24,6 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _find_companion() -> str:
+    from gnuradio import gr  # type: ignore[attr-defined]
+
     found = shutil.which("gnuradio-companion")
     if found is None:
         raise OSError("gnuradio-companion is not on PATH; install the gnuradio package")
@@ -34,6 +35,7 @@ def _find_companion() -> str:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    require_gnuradio("Companion")
     if arguments.blocks_path:
         print(BLOCKS)
         return

@@ -71,3 +71,23 @@ step() {
         give_up "that failed. The whole output is in $log"
     fi
 }
+
+# Debian 13's source archive of Highway is the very file that cmake/highway.cmake pins. Taking it
+# through apt spares a build machine any other host. Where that fails, CMake downloads it.
+get_highway_with_apt() {
+    local folder=$PWD/build/highway mirror
+    local archive=$folder/highway_1.2.0.orig.tar.gz
+    [[ ! ${MBBP_HIGHWAY_URL:-} ]] && command -v apt-get >/dev/null || return 0
+    # shellcheck disable=SC2016
+    mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | tail -n 1)
+    if [[ $mirror && ! -f $archive ]]; then
+        mkdir -p "$folder/lists/partial"
+        echo "deb-src $mirror trixie main" >"$folder/sources.list"
+        # With package lists of its own, so that it needs no root.
+        local apt=(env -C "$folder" apt-get -qq -o "APT::Sandbox::User=$(id -un)"
+            -o "Dir::Etc::SourceList=$folder/sources.list" -o Dir::Etc::SourceParts=/dev/null
+            -o "Dir::State::Lists=$folder/lists" -o "Dir::Cache=$folder")
+        { "${apt[@]}" update && "${apt[@]}" source --download-only highway; } >/dev/null || true
+    fi
+    if [[ -f $archive ]]; then export MBBP_HIGHWAY_URL=$archive; fi
+}

@@ -10,7 +10,6 @@ dependencies:
   - matplotlib-base
   - tqdm
   - pysoundfile
-  - charset-normalizer
   # To build. The solver picks a pybind11 and a Boost that suit this GNU Radio.
   - cxx-compiler
   - cmake

@@ -20,7 +20,7 @@ string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
     gnuradio
     "python3 (>= 3.${PYTHON_VERSION_MINOR})" "python3 (<< 3.${next_minor})"
     python3-numpy python3-scipy python3-matplotlib python3-tqdm
-    python3-soundfile python3-charset-normalizer)
+    python3-soundfile)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS gir1.2-gtk-3.0)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gnuradio-dev, python3-distributed")
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)

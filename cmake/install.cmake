@@ -31,7 +31,7 @@ if(SKBUILD)
     return()
 endif()
 
-foreach(package scipy matplotlib tqdm soundfile charset_normalizer)
+foreach(package scipy matplotlib tqdm soundfile)
     ask_python(found "${PYTHON_EXECUTABLE}"
         "import importlib.util; print(bool(importlib.util.find_spec('${package}')))")
     if(NOT found)

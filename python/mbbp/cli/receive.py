@@ -238,6 +238,12 @@ def _receive(arguments: argparse.Namespace, collector: Collector) -> _Reception:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    """Receives one file, which is never written to a terminal.
+
+    The log of a radio or a pipe ends with the file, and that of a recording on disk covers all of
+    it. Samples lost in an overflow put the log's `utc` behind. If the log or --record fills the
+    disk, the file is still received, but the status is not 0.
+    """
     _check(arguments)
     _transfer.end_on_signals()
     with contextlib.closing(Collector()) as collector:

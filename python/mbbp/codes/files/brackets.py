@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The rows of a matrix in brackets, as Python, NumPy, MATLAB, Sage and C write it."""
 
+import bisect
 import itertools
 import re
 from collections.abc import Iterator
@@ -11,6 +12,8 @@ from ...support.table.lines import Line
 _CALLS = re.compile(r"GF\(2\),|\.astype\([\w.'\"]+\)|dtype=[\w.'\"]+|[A-Za-z_][\w.]{0,40}(?=\()")
 _INNERMOST = re.compile(r"[\[{(]([^\[\]{}()]*)[\]})]")
 _AROUND = re.compile(r'[\s,]*([\[{(]\s*)*(R[\s,;]*)+([\]})"][\s,;]*)*')
+#: MATLAB goes on with a row after three dots. The strings of a list are rows too.
+_BARE_ROW = re.compile(r"""((?:\.\.\.[ \t]*\n|[^;\n'"])+)""")
 
 
 def bracketed_rows(lines: Iterator[Line]) -> Iterator[Line]:
@@ -23,9 +26,10 @@ def bracketed_rows(lines: Iterator[Line]) -> Iterator[Line]:
         if len(parts) > 1 << 20:
             raise line.error("the matrix has too many rows or columns")
     text = _CALLS.sub("", "".join(parts))
+    ends = [end.start() for end in re.finditer("\n", text)]
 
     def line_at(place: int, text_there: str = "") -> Line:
-        return Line(first.number + text.count("\n", 0, place), text_there)
+        return Line(first.number + bisect.bisect_left(ends, place), text_there)
 
     around = _INNERMOST.sub("R", text)
     if sum(map(around.count, "[{(")) > sum(map(around.count, "]})")):
@@ -34,8 +38,7 @@ def bracketed_rows(lines: Iterator[Line]) -> Iterator[Line]:
     if not _AROUND.fullmatch(around) or (len(rows) > 1 and any(";" in row[1] for row in rows)):
         raise first.error("this is not one matrix in brackets and nothing else; save it alone")
     if len(rows) == 1 and not re.search(r"[\[{]\s*R", around):
-        # MATLAB goes on with a row after three dots. The strings of a list are rows too.
-        rows = list(re.compile(r"""((?:\.\.\..*\n|[^;\n'"])+)""").finditer(text, *rows[0].span(1)))
+        rows = list(_BARE_ROW.finditer(text, *rows[0].span(1)))
     for row in rows:
         if bits := re.sub(r"\.\.\.[ \t]*\n|\n", " ", row[1]).strip(" \t,"):
             yield line_at(row.start(), bits)

@@ -16,8 +16,8 @@ from typing import Any
 _FINDER = str(Path(__file__).parents[1] / "python" / "mbbp" / "_gnuradio.py")
 _GNURADIO = runpy.run_path(_FINDER)
 
-#: The Python behind the venv.
-_BASE = getattr(sys, "_base_executable", sys.executable)
+#: The Python behind the venv. Python 3.10 names the venv's link to it.
+_BASE = os.path.realpath(getattr(sys, "_base_executable", sys.executable))
 
 
 def _ask(python: str, *arguments: str) -> str:
@@ -31,7 +31,7 @@ def _has_gnuradio() -> bool:
         return True
     # A GNU Radio in a prefix of its own is found through PYTHONPATH, which pip hides from a build.
     its_python = _GNURADIO["python_on_path"]()
-    is_ours = its_python and os.path.realpath(its_python) == os.path.realpath(_BASE)
+    is_ours = its_python and os.path.realpath(its_python) == _BASE
     return bool(is_ours) and _ask(_BASE, _FINDER) != "True"
 
 

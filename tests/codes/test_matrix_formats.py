@@ -126,6 +126,15 @@ def workbook(file):
 
 
 BANNER = "%%MatrixMarket matrix coordinate integer general\n"
+
+
+@pytest.mark.parametrize("entry", ["{:.18e} {:.18e} {:.18e}", "{}.0 {}.0 1.0", "{} {} True"])
+def test_matrix_market_however_its_numbers_are_written(read, entry):
+    places = np.argwhere(CHECKS) + 1
+    entries = "".join(entry.format(row, column, 1) + "\n" for row, column in places)
+    np.testing.assert_array_equal(read(f"{BANNER}3.0 7.0 {len(places)}\n{entries}"), CHECKS)
+
+
 MAT = saved(scipy.io.savemat, {"H": CHECKS})
 SPARSE_MAT = saved(scipy.io.savemat, {"H": scipy.sparse.csc_matrix(CHECKS * 1.0)})
 
@@ -177,6 +186,7 @@ SPARSE_MAT = saved(scipy.io.savemat, {"H": scipy.sparse.csc_matrix(CHECKS * 1.0)
         (BANNER + "2 3 2\n1 1 0,5\n2 2 1\n", ", line 3: an entry must have 3 numbers, not 4"),
         (BANNER + "2 3 2\n1 1.0\n2 2 1\n", ", line 3: an entry must have 3 numbers, not 2"),
         (BANNER.replace("integer", "pattern") + "2 3 1\n1 1 0\n", ", line 3: an entry must have 2"),
+        (BANNER + "2 3\n1 1 1\n2 2 1\n", ", line 2: this Matrix Market file is damaged"),
         (BANNER + "[]\n", ", line 2: this Matrix Market file is damaged"),
         (market(CHECKS * 1j), ": the matrix holds complex"),
         (saved(np.save, with_entry(0.5)), ": row 3, column 1 holds 0.5"),

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from ...support.arguments import Bits
-from ...support.table.cells import number
+from ...support.table.cells import bit, number
 from ...support.table.lines import Line, numbered_lines
 from .request import Request, refusing_damage, without_comments
 
@@ -25,30 +25,32 @@ def read_entries(kind: Line, lines: Iterator[Line], request: Request) -> Bits:
 
     # As reals, SciPy cuts no 0.5 down to 0.
     banner = re.sub(r"(unsigned-)?integer|double", "real", " ".join(kind.items()))
-    tidy = bytearray(f"%%MatrixMarket {banner}\n".encode())
-    line = kind
-    first_with: dict[int, Line] = {}  # the first entry that has so many numbers
-    for index, line in enumerate(lines):
-        # Some versions of SciPy crash on a NUL. Others read 0x1 as 0, and drop a number too many.
-        if not (items := line.items()) or None in map(number, items):
-            raise line.error(f"this Matrix Market file is damaged, with {line.text!r:.40}")
-        if index:
-            first_with.setdefault(len(items), line)
-        tidy += " ".join(items).encode() + b"\n"
     # Without a line of sizes, some versions of SciPy never return.
-    if (found := tidy.count(b"\n") - 2) < 0:
-        raise line.error("the file ends without the matrix's size; was it cut short?")
+    if (line := next(lines, None)) is None:
+        raise kind.error("the file ends without the matrix's size; was it cut short?")
+    tidy = bytearray(f"%%MatrixMarket {banner}\n{' '.join(_numbers(line))}\n".encode())
     with refusing_damage("Matrix Market file", line):
         rows, columns, count, form, field, symmetry = mminfo(io.BytesIO(tidy))
     request.require_shape((rows, columns))
     if form == "array" and symmetry != "general":
         count = rows * (rows + 1) // 2
-    if found != count:
-        raise line.error(f"the file must have {count} entries, not {found}; was it cut short?")
+
     width = 2 * (form == "coordinate") + {"pattern": 0, "complex": 2}.get(field, 1)
-    for length, entry in first_with.items():
-        if length != width:
-            raise entry.error(f"an entry must have {width} numbers, not {length}")
+    for line in lines:
+        # SciPy would drop a number too many.
+        if len(entry := _numbers(line)) != width:
+            raise line.error(f"an entry must have {width} numbers, not {len(entry)}")
+        tidy += " ".join(entry).encode() + b"\n"
+    if (found := tidy.count(b"\n") - 2) != count:
+        raise line.error(f"the file must have {count} entries, not {found}; was it cut short?")
     with refusing_damage("Matrix Market file", line):
         matrix = mmread(io.BytesIO(tidy))
     return request.bits(matrix)
+
+
+def _numbers(line: Line) -> list[str]:
+    """Respelt, since SciPy takes no 1.0 for a row, and may crash on a NUL or read 0x1 as 0."""
+    values = [bit(item) if (value := number(item)) is None else value for item in line.items()]
+    if not values or None in values:
+        raise line.error(f"this Matrix Market file is damaged, with {line.text!r:.40}")
+    return [f"{value:.17g}" for value in values]

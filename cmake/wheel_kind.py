@@ -46,8 +46,8 @@ def _say_that_blocks_are_left_out() -> None:
     notice = f"gr-mbbp is built WITHOUT its blocks, since {sys.executable} has no GNU Radio."
     if python := _GNURADIO["python_on_path"]():
         notice += (
-            f" For the blocks, install it in a venv made by `{python} -m venv "
-            "--system-site-packages FOLDER`. If this is such a venv, set MBBP_BLOCKS=ON."
+            f" For the blocks, install it in {_GNURADIO['venv_of'](python)}. "
+            "If this is such a venv, set MBBP_BLOCKS=ON."
         )
         # This user may well expect them, and pip shows a build's output only with --verbose.
         with contextlib.suppress(OSError), Path("/dev/tty").open("w") as terminal:

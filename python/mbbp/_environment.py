@@ -38,8 +38,8 @@ BLOCKS = _blocks_folder()
 def _require_same_python() -> None:
     python = GNURADIOS_PYTHON
     cure = (
-        f"use {python}, or a venv made by `{python} -m venv --system-site-packages FOLDER`. If "
-        "GNU Radio's Python was upgraded, build gr-mbbp again"
+        f"use {python}, or {_gnuradio.venv_of(python)}. If GNU Radio's Python was upgraded, "
+        "build gr-mbbp again"
         if python
         else "build gr-mbbp again"
     )

@@ -20,5 +20,10 @@ def python_on_path() -> str | None:
     return named[1] if named else None
 
 
+def venv_of(python: str) -> str:
+    """The words for a venv that sees that Python's GNU Radio."""
+    return f"a venv made by `{python} -m venv --system-site-packages FOLDER`"
+
+
 if __name__ == "__main__":
     print(is_in_this_python())

@@ -14,16 +14,15 @@ from ._environment import GNURADIOS_PYTHON, HAS_BLOCKS
 
 def _lack(what: str) -> str:
     absent = f"{what} needs GNU Radio, which {sys.executable} does not have"
-    venv = "a venv made by `{} -m venv --system-site-packages FOLDER`".format
     if GNURADIOS_PYTHON:
-        return f"{absent}; use {GNURADIOS_PYTHON}, or {venv(GNURADIOS_PYTHON)}"
+        return f"{absent}; use {GNURADIOS_PYTHON}, or {_gnuradio.venv_of(GNURADIOS_PYTHON)}"
     if _gnuradio.is_in_this_python():
         return (
             f"{what} is left out of this gr-mbbp, which was built without GNU Radio; build it "
             f"again in its source folder with `MBBP_BLOCKS=ON {sys.executable} -m pip install .`"
         )
     if python := _gnuradio.python_on_path():
-        return f"{absent}; install gr-mbbp again from its source, in {venv(python)}"
+        return f"{absent}; install gr-mbbp again from its source, in {_gnuradio.venv_of(python)}"
     return (
         f"{absent}; install GNU Radio with apt or conda, and then build gr-mbbp again for its "
         "Python, as docs/install.md describes"

@@ -28,8 +28,9 @@ gnuradios_python() {
     conda) echo "$CONDA_PREFIX/bin/python3" ;;
     apt) echo /usr/bin/python3 ;;
     other)
-        python3 -c 'from gnuradio import gr; import sys; print(sys._base_executable)' 2>/dev/null ||
-            echo /usr/bin/python3
+        # In a venv, Python 3.10 names the venv's link to it.
+        python3 -c 'from gnuradio import gr; import os, sys
+print(os.path.realpath(sys._base_executable))' 2>/dev/null || echo /usr/bin/python3
         ;;
     esac
 }

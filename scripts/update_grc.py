@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Writes Companion's drop-downs of algorithms and codes from their tables.
+"""Writes Companion's drop-downs of algorithms, codes and modulations from their tables.
 
 usage: .venv/bin/python scripts/update_grc.py
 """
@@ -11,6 +11,7 @@ from pathlib import Path
 from gnuradio import mbbp
 from gnuradio.mbbp.codes.presets import PRESETS
 from gnuradio.mbbp.decoding.algorithms import ALGORITHMS, Algorithm
+from gnuradio.mbbp.radio.constellations import MODULATIONS
 
 FOLDER = Path(__file__).parents[1] / "grc"
 WRITTEN = re.compile(r"(?<=update_grc\.py writes from here\n).*?(?=    # to here)", re.DOTALL)
@@ -53,6 +54,11 @@ def code_menu() -> str:
     return listed("options", labels) + listed("option_labels", labels.values())
 
 
+def modulation_menu() -> str:
+    titles = (modulation.title for modulation in MODULATIONS.values())
+    return listed("options", map(repr, MODULATIONS)) + listed("option_labels", titles)
+
+
 def up_to_date() -> dict[Path, str]:
     """What each file should hold."""
 
@@ -64,6 +70,8 @@ def up_to_date() -> dict[Path, str]:
         FOLDER / "variable_mbbp_decoder.block.yml": algorithm_menu(),
         FOLDER / "variable_mbbp_code.block.yml": code_menu(),
     }
+    for block in ("mapper_bc", "channel_cc", "demapper_cf"):
+        menus[FOLDER / f"mbbp_{block}.block.yml"] = modulation_menu()
     return {path: with_menu(path, menu) for path, menu in menus.items()}
 
 

@@ -2,30 +2,14 @@
 #include <gnuradio/io_signature.h>
 #include <gnuradio/mbbp/awgn_channel_ff.h>
 
-#include "code/refuse.h"
 #include "sim/gaussian.h"
+#include "sim/noise_level.h"
 
 #include <atomic>
 #include <cmath>
 
 namespace gr::mbbp {
 namespace {
-
-double checked_ebn0_db(double ebn0_db)
-{
-    if (!(std::abs(ebn0_db) <= 200)) {
-        refuse("ebn0_db must be from -200 to 200, not ", ebn0_db);
-    }
-    return ebn0_db;
-}
-
-double checked_code_rate(double code_rate)
-{
-    if (!(code_rate > 0 && code_rate <= 1)) {
-        refuse("code_rate is k / n, above 0 and at most 1, not ", code_rate);
-    }
-    return code_rate;
-}
 
 class ChannelBlock final : public awgn_channel_ff
 {
@@ -46,7 +30,7 @@ public:
 
     int work(int items, gr_vector_const_void_star& inputs, gr_vector_void_star& outputs) override
     {
-        const double variance = 1 / (2 * d_code_rate * std::pow(10, d_ebn0_db / 10));
+        const double variance = noise_density(d_ebn0_db, d_code_rate) / 2;
         const auto deviation = static_cast<float>(std::sqrt(variance));
         const auto gain = static_cast<float>(d_llr ? 2 / variance : 1);
 

@@ -119,4 +119,18 @@ void BufferSizer::after_allocation(gr::block& block)
     }
 }
 
+bool SizedBlock::check_topology(int /*ninputs*/, int noutputs)
+{
+    d_buffers.before_allocation(*this, noutputs);
+    return true;
+}
+
+bool SizedBlock::start()
+{
+    if (detail()) {
+        d_buffers.after_allocation(*this);
+    }
+    return gr::block::start();
+}
+
 } // namespace gr::mbbp

@@ -41,4 +41,15 @@ private:
     bool d_caps_are_overwritten = false;
 };
 
+//! The base of blocks with an output multiple, which raises the caps that leave no room for it.
+class SizedBlock : virtual public gr::block
+{
+public:
+    bool check_topology(int ninputs, int noutputs) override;
+    bool start() override;
+
+private:
+    BufferSizer d_buffers{ 0 };
+};
+
 } // namespace gr::mbbp

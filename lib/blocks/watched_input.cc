@@ -8,6 +8,20 @@
 
 namespace gr::mbbp {
 
+int items_to_await(const gr::block& block, unsigned port, size_t wanted)
+{
+    const gr::buffer_reader_sptr reader = block.detail()->input(port);
+    const gr::thread::scoped_lock lock(*reader->mutex());
+    return reader->done() ? 1 : static_cast<int>(wanted);
+}
+
+bool offers_its_last(const gr::block& block, unsigned port, int items)
+{
+    const gr::buffer_reader_sptr reader = block.detail()->input(port);
+    const gr::thread::scoped_lock lock(*reader->mutex());
+    return reader->done() && reader->items_available() == items;
+}
+
 bool WatchedInput::start()
 {
     const gr::buffer_reader_sptr reader =
@@ -39,13 +53,6 @@ std::vector<gr::tag_t> WatchedInput::tags(size_t count) const
         tag.offset += d_taken - first;
     }
     return tags;
-}
-
-bool WatchedInput::ends_after(size_t count) const
-{
-    const gr::buffer_reader_sptr reader = d_block.detail()->input(d_port);
-    const gr::thread::scoped_lock lock(*reader->mutex());
-    return reader->done() && reader->items_available() == d_left + static_cast<int>(count);
 }
 
 void WatchedInput::consume(size_t count)

@@ -9,6 +9,15 @@
 namespace gr::mbbp {
 
 /*!
+ * For the forecast() of a block that works on so many items at once, and on fewer at the end of its
+ * input. It returns 1 once no more will come.
+ */
+int items_to_await(const gr::block& block, unsigned port, size_t wanted);
+
+//! For general_work(): whether the input ends after so many more items.
+bool offers_its_last(const gr::block& block, unsigned port, int items);
+
+/*!
  * An input whose end a block wants to hear of.
  *
  * A sink is not called at the end of its input, and by stop() the blocks after it have been told
@@ -39,7 +48,7 @@ public:
     {
         const Item* fresh = static_cast<const Item*>(items) + d_left;
         const size_t count = std::min<size_t>(offered - d_left, most);
-        d_ended = ends_after(count);
+        d_ended = offers_its_last(d_block, d_port, d_left + static_cast<int>(count));
         d_cut_short = true; // unless use() returns
         use(fresh, count);
         d_cut_short = false;
@@ -56,7 +65,6 @@ public:
     uint64_t taken() const { return d_taken; }
 
 private:
-    bool ends_after(size_t count) const;
     void consume(size_t count);
 
     gr::block& d_block;

@@ -5,25 +5,12 @@
 #include <gnuradio/buffer_reader.h>
 
 #include "blocks/stoppable.h"
+#include "blocks/tags.h"
 
 #include <algorithm>
 #include <limits>
-#include <optional>
 
 namespace gr::mbbp {
-namespace {
-
-pmt::pmt_t key_or_none(const std::string& key) { return key.empty() ? nullptr : pmt::intern(key); }
-
-std::optional<uint64_t> as_count(const pmt::pmt_t& value)
-{
-    if (pmt::is_uint64(value) || (pmt::is_integer(value) && pmt::to_long(value) >= 0)) {
-        return pmt::to_uint64(value);
-    }
-    return std::nullopt;
-}
-
-} // namespace
 
 WordBlock::WordBlock(size_t items_in,
                      std::vector<size_t> items_out,
@@ -188,16 +175,12 @@ void WordBlock::forward_tag(const gr::tag_t& tag, const Run& run, size_t outputs
 {
     const size_t word = run.first_word + (tag.offset - run.first_item) / d_items_in;
     const size_t into_word = (tag.offset - run.first_item) % d_items_in;
-    const auto length = tag.key == d_length_key ? as_count(tag.value) : std::nullopt;
 
     for (unsigned port = 0; port < outputs; ++port) {
         gr::tag_t moved = tag;
         moved.offset = nitems_written(port) + word * d_items_out[port];
-        if (length) {
-            // Up to where the next packet's tag will move, so that packets still adjoin.
-            const uint64_t items = (into_word + *length) / d_items_in * d_items_out[port];
-            moved.value = pmt::is_uint64(tag.value) ? pmt::from_uint64(items)
-                                                    : pmt::from_long(static_cast<long>(items));
+        if (tag.key == d_length_key) {
+            moved.value = rescaled_length(tag.value, into_word, d_items_in, d_items_out[port]);
         }
         add_item_tag(port, moved);
     }

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "radio/constellation.h"
 
+#include "code/refuse.h"
+
 #include <cmath>
 
 namespace gr::mbbp {
@@ -21,10 +23,24 @@ Constellation::Constellation(std::vector<Point> points) : d_points(std::move(poi
     while (size_t{ 1 } << d_bits < size()) {
         ++d_bits;
     }
+    if (d_bits < 1 || d_bits > most_bits || size() != size_t{ 1 } << d_bits) {
+        refuse("a constellation needs 2, 4, 8, 16, 32, 64, 128 or 256 points, not ", size());
+    }
     for (const Point point : d_points) {
         d_peak = std::max(d_peak, std::abs(point));
         d_mean_power += std::norm(point) / static_cast<double>(size());
     }
+    if (!std::isfinite(d_mean_power)) {
+        refuse("a constellation's points must be finite");
+    }
+    if (std::equal(d_points.begin() + 1, d_points.end(), d_points.begin())) {
+        refuse("a constellation's points must not all be the same");
+    }
+}
+
+Constellation Constellation::of(const Samples& points)
+{
+    return Constellation({ points.begin(), points.end() });
 }
 
 const Constellation& Constellation::bpsk()
@@ -49,14 +65,19 @@ const Constellation& Constellation::fsk(size_t levels)
 Samples Constellation::map(const std::vector<uint8_t>& bits) const
 {
     Samples symbols(bits.size() / d_bits);
-    for (size_t k = 0; k < symbols.size(); ++k) {
+    map(bits.data(), symbols.size(), symbols.data());
+    return symbols;
+}
+
+void Constellation::map(const uint8_t* bits, size_t count, Complex* symbols) const
+{
+    for (size_t k = 0; k < count; ++k) {
         size_t index = 0;
         for (size_t bit = 0; bit < d_bits; ++bit) {
-            index = index << 1 | bits[k * d_bits + bit];
+            index = index << 1 | (bits[k * d_bits + bit] & 1U);
         }
         symbols[k] = Complex(d_points[index]);
     }
-    return symbols;
 }
 
 Constellation::Point Constellation::nearest(Point value) const

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/mbbp/api.h>
+
 #include "radio/level.h"
 #include "radio/signal.h"
 
@@ -10,13 +12,22 @@ namespace gr::mbbp {
  * The points that a symbol can take, and what a noisy symbol says of them. A point's index is its
  * bits, with the one that is sent first highest. A positive LLR means 1.
  */
-class Constellation
+class MBBP_API Constellation
 {
 public:
     using Point = std::complex<double>;
 
-    //! \param points Their number is a power of 2.
+    static constexpr size_t most_bits = 8;
+
+    /*!
+     * \param points From 2 to 256 that are finite and not all the same. Their number is a power
+     * of 2.
+     * \throws std::invalid_argument
+     */
     explicit Constellation(std::vector<Point> points);
+
+    //! The same, from points in single precision.
+    static Constellation of(const Samples& points);
 
     static const Constellation& bpsk();
 
@@ -26,6 +37,7 @@ public:
     //! The two or four levels of FSK behind a discriminator are real, and 2 apart.
     static const Constellation& fsk(size_t levels);
 
+    const std::vector<Point>& points() const { return d_points; }
     size_t size() const { return d_points.size(); }
     size_t bits() const { return d_bits; }
     double peak() const { return d_peak; }
@@ -36,6 +48,9 @@ public:
 
     //! \param bits They fill whole symbols.
     Samples map(const std::vector<uint8_t>& bits) const;
+
+    //! Writes `count` symbols. Only the lowest bit of each byte counts.
+    void map(const uint8_t* bits, size_t count, Complex* symbols) const;
 
     //! NaN stays NaN.
     Point nearest(Point value) const;

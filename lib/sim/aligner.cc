@@ -81,7 +81,7 @@ std::optional<Aligner::Outcome> Aligner::next()
     if (d_cleared == 0) {
         return std::nullopt;
     }
-    const Outcome outcome{ d_errors.front(), std::exchange(d_lost, 0) };
+    const Outcome outcome{ d_errors.front(), std::exchange(d_lost, 0), d_next };
     d_errors.pop_front();
     --d_cleared;
     d_next += d_k;

@@ -38,6 +38,7 @@ public:
     struct Outcome {
         uint64_t errors;      //!< among the frame's bits
         uint64_t lost_before; //!< the frames sent since the last outcome that have none
+        int64_t start;        //!< the decoded bit with which the frame starts
     };
 
     //! Returns the next frame's outcome, or nothing if the aligner needs more bits or has finished.

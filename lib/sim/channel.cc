@@ -3,6 +3,7 @@
 
 #include "code/split_mix.h"
 #include "sim/gaussian.h"
+#include "sim/symbol_channel.h"
 
 #include <cmath>
 #include <limits>
@@ -55,6 +56,40 @@ void strike(double probability,
     }
 }
 
+//! The bits follow each other without a gap, and random ones fill the last symbol.
+void modulate(const Channel& channel, uint64_t seed, const uint8_t* bits, size_t count, float* llrs)
+{
+    const Constellation& constellation = channel.demapper->constellation();
+    const size_t width = constellation.bits();
+    const Level level{ 1, channel.noise * channel.noise };
+    SymbolChannel air(channel.fading, seed);
+
+    constexpr size_t room = 1024;
+    std::array<Complex, room> symbols;
+    std::array<Complex, room> received;
+    std::array<Complex, room> gains;
+    const auto send = [&](const uint8_t* from, size_t length, float* to) {
+        constellation.map(from, length, symbols.data());
+        air.pass(symbols.data(), length, 2 * level.variance, received.data(), gains.data());
+        const Complex* known = channel.fading.fades() ? gains.data() : nullptr;
+        channel.demapper->demap({ received.data(), known, length }, level, to);
+    };
+
+    const size_t whole = count / width;
+    for (size_t first = 0; first < whole; first += room) {
+        send(bits + first * width, std::min(room, whole - first), llrs + first * width);
+    }
+    if (const size_t left = count % width) {
+        std::array<uint8_t, Constellation::most_bits> last{};
+        std::array<float, Constellation::most_bits> values{};
+        SplitMix random(~seed);
+        std::generate(last.begin(), last.end(), [&] { return random.next() & 1; });
+        std::copy_n(bits + whole * width, left, last.begin());
+        send(last.data(), 1, values.data());
+        std::copy_n(values.begin(), left, llrs + whole * width);
+    }
+}
+
 } // namespace
 
 void Channel::transmit(uint64_t seed, const uint8_t* bits, size_t count, float* llrs) const
@@ -70,6 +105,8 @@ void Channel::transmit(uint64_t seed, const uint8_t* bits, size_t count, float* 
     }
     case ChannelKind::bec:
         return strike(noise, 0, std::numeric_limits<float>::infinity(), seed, bits, count, llrs);
+    case ChannelKind::modulated:
+        return modulate(*this, seed, bits, count, llrs);
     }
 }
 

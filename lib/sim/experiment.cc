@@ -52,11 +52,37 @@ bool accepts(const Code& code, const uint64_t* word)
 } // namespace
 
 Experiment::Experiment(std::shared_ptr<const Decoder> decoder, Counted counted)
-    : d_decoder(std::move(decoder)), d_counted(counted), d_words(d_decoder->code())
+    : d_code(decoder, &decoder->code()),
+      d_decode([decoder = std::move(decoder)](
+                   const float* llrs, size_t frames, const DecoderOutput& output) {
+          decoder->decode(llrs, frames, output);
+      }),
+      d_batch_blocks(batch_blocks),
+      d_counted(counted),
+      d_words(*d_code)
 {
 }
 
-Experiment::Experiment(size_t bits) : d_counted(Counted::codeword), d_words(bits) {}
+Experiment::Experiment(std::shared_ptr<const Code> code, Decode decode, Counted counted)
+    : d_code(std::move(code)),
+      d_decode(std::move(decode)),
+      d_batch_blocks(1),
+      d_counted(counted),
+      d_words(*d_code)
+{
+}
+
+Experiment::Experiment(size_t bits)
+    : d_decode([bits](const float* llrs, size_t frames, const DecoderOutput& output) {
+          const auto sign = [](float llr) { return llr > 0; };
+          std::transform(llrs, llrs + frames * bits, output.codeword, sign);
+          std::fill_n(output.valid, frames, 1);
+      }),
+      d_batch_blocks(batch_blocks),
+      d_counted(Counted::codeword),
+      d_words(bits)
+{
+}
 
 size_t Experiment::block_frames() const { return std::max<size_t>(block_values / n(), 1); }
 
@@ -99,7 +125,7 @@ ErrorCounts Experiment::count(const Channel& channel,
                               uint64_t error_limit) const
 {
     const size_t length = n();
-    const size_t room = std::min<uint64_t>(frames, batch_blocks * block_frames());
+    const size_t room = std::min<uint64_t>(frames, d_batch_blocks * block_frames());
     std::vector<uint8_t> sent(room * length);
     std::vector<float> llrs(room * length);
     std::vector<uint8_t> decoded(room * length);
@@ -115,9 +141,9 @@ ErrorCounts Experiment::count(const Channel& channel,
         // A batch ends with a block, so that the next draws whole blocks.
         const uint64_t next = first + counts.frames;
         const size_t batch = std::min<uint64_t>(
-            frames - counts.frames, batch_blocks * block_frames() - next % block_frames());
+            frames - counts.frames, d_batch_blocks * block_frames() - next % block_frames());
         transmit(channel, seed, next, batch, sent.data(), llrs.data());
-        decode(llrs.data(), batch, output);
+        d_decode(llrs.data(), batch, output);
 
         for (size_t i = 0; i < batch && counts.frame_errors < error_limit; ++i) {
             const size_t start = i * length;
@@ -133,16 +159,6 @@ ErrorCounts Experiment::count(const Channel& channel,
     return counts;
 }
 
-void Experiment::decode(const float* llrs, size_t frames, const DecoderOutput& output) const
-{
-    if (d_decoder) {
-        d_decoder->decode(llrs, frames, output);
-        return;
-    }
-    std::transform(llrs, llrs + frames * n(), output.codeword, [](float llr) { return llr > 0; });
-    std::fill_n(output.valid, frames, 1);
-}
-
 void Experiment::count_wrong_word(const uint8_t* sent,
                                   const float* llrs,
                                   const uint8_t* decoded,
@@ -152,9 +168,8 @@ void Experiment::count_wrong_word(const uint8_t* sent,
     const size_t limbs = (n() + 63) / 64;
     std::array<uint64_t, max_product_length / 64> difference;
     pack_bits(n(), difference.data(), [&](size_t j) { return sent[j] != decoded[j]; });
-    const size_t wrong = d_counted == Counted::message
-                             ? message_weight(d_decoder->code(), difference.data())
-                             : weight(difference.data(), limbs);
+    const size_t wrong = d_counted == Counted::message ? message_weight(*d_code, difference.data())
+                                                       : weight(difference.data(), limbs);
     if (wrong == 0) {
         return;
     }
@@ -169,7 +184,7 @@ void Experiment::count_wrong_word(const uint8_t* sent,
         advantage += decoded[j] != 0 ? llrs[j] : -llrs[j];
     });
     // Not `valid`, which a decoder also withholds from a codeword that it doubts.
-    if (advantage > 0 && (!d_decoder || accepts(d_decoder->code(), difference.data()))) {
+    if (advantage > 0 && (!d_code || accepts(*d_code, difference.data()))) {
         ++counts.ml_errors;
     }
 }

@@ -6,6 +6,8 @@
 #include "sim/channel.h"
 #include "sim/random_words.h"
 
+#include <functional>
+
 namespace gr::mbbp {
 
 //! Which bits of a frame can be in error.
@@ -33,6 +35,13 @@ class MBBP_API Experiment
 public:
     Experiment(std::shared_ptr<const Decoder> decoder, Counted counted);
 
+    //! Fills in the output's codeword, valid and iterations. Any thread may call it.
+    using Decode =
+        std::function<void(const float* llrs, size_t frames, const DecoderOutput& output)>;
+
+    //! With a decoder from outside. It gets few frames at a time, since it may need much memory.
+    Experiment(std::shared_ptr<const Code> code, Decode decode, Counted counted);
+
     //! Without a code: frames of this many bits, decided by their signs.
     explicit Experiment(size_t bits);
 
@@ -55,14 +64,15 @@ public:
 
 private:
     size_t block_frames() const;
-    void decode(const float* llrs, size_t frames, const DecoderOutput& output) const;
     void count_wrong_word(const uint8_t* sent,
                           const float* llrs,
                           const uint8_t* decoded,
                           bool valid,
                           ErrorCounts& counts) const;
 
-    std::shared_ptr<const Decoder> d_decoder;
+    std::shared_ptr<const Code> d_code;
+    Decode d_decode;
+    size_t d_batch_blocks;
     Counted d_counted;
     RandomWords d_words;
 };

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
-set(parts code decoder framing link simulation)
+set(parts code decoder framing link modem simulation)
 if(MBBP_HAS_BLOCKS)
     list(PREPEND parts blocks)
 endif()
@@ -13,5 +13,6 @@ foreach(part IN LISTS parts)
     install(TARGETS _${part} LIBRARY DESTINATION ${MBBP_PYTHON_DIR})
 endforeach()
 target_compile_definitions(_code PRIVATE MBBP_VERSION="${PROJECT_VERSION}")
-# The simulator has no public C++ interface.
+# These have no public C++ interface.
+target_include_directories(_modem PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_include_directories(_simulation PRIVATE ${PROJECT_SOURCE_DIR}/lib)

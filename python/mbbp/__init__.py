@@ -24,9 +24,17 @@ from .codes.code import Code
 from .codes.files.alist import read_alist, write_alist
 from .decoding.decoder import Decoder
 from .decoding.result import Result
+from .radio.constellations import constellation_points
 from .radio.framing import Frame, Framing
 from .radio.link import FailedBurst, Link, Packet
-from .simulation.bounds import gallager_bound, uncoded_ber, union_bound_ber, union_bound_fer
+from .radio.mapping import demap, map_bits
+from .simulation.bounds import (
+    gallager_bound,
+    normal_approximation,
+    uncoded_ber,
+    union_bound_ber,
+    union_bound_fer,
+)
 from .simulation.plotting import plot
 from .simulation.point import Point
 from .simulation.reading import load_points
@@ -37,10 +45,12 @@ if HAS_BLOCKS:
         awgn_channel_ff,
         decoder_fb,
         decoder_ff,
+        deinterleaver_ff,
         encoder_bb,
         error_rate_bf,
         fec_decoder,
         fec_encoder,
+        interleaver_bb,
         llr_scaler_ff,
         packet_rx,
         packet_tx,
@@ -49,6 +59,8 @@ if HAS_BLOCKS:
         word_sync_ff,
     )
     from .radio.frame_sync import frame_sync
+    from .radio.modem_blocks import demapper_cf, mapper_bc
+    from .simulation.sweep_blocks import channel_cc, error_curve
 
 if not TYPE_CHECKING:  # or any misspelt name would pass
     __getattr__ = _moved.old_attribute
@@ -68,18 +80,28 @@ __all__ = [
     "Result",
     "__version__",
     "awgn_channel_ff",
+    "channel_cc",
+    "constellation_points",
     "decoder_fb",
     "decoder_ff",
+    "deinterleaver_ff",
+    "demap",
+    "demapper_cf",
     "encoder_bb",
+    "error_curve",
     "error_rate_bf",
     "fec_decoder",
     "fec_encoder",
     "frame_sync",
     "gallager_bound",
     "instruction_sets",
+    "interleaver_bb",
     "llr_scaler_ff",
     "load_bases",
     "load_points",
+    "map_bits",
+    "mapper_bc",
+    "normal_approximation",
     "packet_rx",
     "packet_tx",
     "pdu_decoder",

@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from ._code import Code
 from ._decoder import Decoder
 from ._framing import Framing
 from ._link import Link
+from ._simulation import FadingModel
 
 class encoder_bb:
     def __init__(self, code: Code, length_tag: str = "packet_len") -> None: ...
@@ -55,6 +56,75 @@ class frame_sync:
 
 class word_sync_ff:
     def __init__(self, code: Code) -> None: ...
+
+class interleaver_bb:
+    def __init__(self, code: Code, depth: int = 32) -> None: ...
+
+class deinterleaver_ff:
+    def __init__(self, code: Code, depth: int = 32, align: bool = False) -> None: ...
+
+class mapper_bc:
+    def __init__(self, points: Sequence[complex], length_tag: str, /) -> None: ...
+    def _set_constellation(self, points: Sequence[complex], /) -> None: ...
+
+class demapper_cf:
+    def __init__(
+        self,
+        points: Sequence[complex],
+        noise_variance: float | None,
+        estimate: bool,
+        length_tag: str,
+        /,
+    ) -> None: ...
+    def _set_constellation(self, points: Sequence[complex], /) -> None: ...
+    def set_noise_variance(self, noise_variance: float | None) -> None: ...
+    def amplitude(self) -> float: ...
+    def noise_variance(self) -> float: ...
+
+class channel_cc:
+    def __init__(
+        self,
+        ebn0_db: Sequence[float],
+        code_rate: float,
+        points: Sequence[complex],
+        fading: FadingModel,
+        seed: int,
+        samples_per_symbol: float,
+        stretch: int,
+        /,
+    ) -> None: ...
+    def _set_ebn0_db(self, ebn0_db: Sequence[float], /) -> None: ...
+    def _set_constellation(self, points: Sequence[complex], /) -> None: ...
+    def _set_fading(self, fading: FadingModel, /) -> None: ...
+    def set_code_rate(self, code_rate: float) -> None: ...
+
+class CurvePoint:
+    decoder: int
+    constellation: list[complex]
+    fading: FadingModel
+    seed: int
+    is_current: bool
+    ebn0_db: float
+    frames: int
+    frame_errors: int
+    bit_errors: int
+    bit_errors_squared: int
+
+class error_curve:
+    def __init__(
+        self,
+        k: int,
+        decoders: int,
+        errors: int,
+        frames: int,
+        stop_when_done: bool,
+        align: bool,
+        observer: Callable[[list[CurvePoint], bool], object] | None,
+        /,
+    ) -> None: ...
+    def _points(self) -> list[CurvePoint]: ...
+    def is_done(self) -> bool: ...
+    def reset(self) -> None: ...
 
 # gr-fec ships no types.
 def fec_encoder(code: Code, words: int = 1) -> Any: ...

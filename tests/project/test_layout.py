@@ -19,6 +19,7 @@ CPP = [
     "decode/product",
     "decode",
     "radio",
+    "radio/modem",
     "radio/link",
     "radio/sync",
     "sim",
@@ -91,7 +92,7 @@ def test_only_the_blocks_see_gnuradio():
 
 def test_imports_run_one_way_but_for_the_bases_of_a_code():
     # The compiled modules come before every folder, and the package's own names after.
-    order = ["_code", "_decoder", "_framing", "_link", "_simulation", "_blocks"]
+    order = ["_code", "_decoder", "_framing", "_link", "_modem", "_simulation", "_blocks"]
     order += ["_environment", "_no_blocks", *PYTHON]
 
     def rank(name):

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 namespace gr::mbbp {
@@ -32,10 +33,18 @@ constexpr double neighbours_handicap = 0.2;
 // A run of words is taken back to where the search began, if that costs no more evidence.
 constexpr double benefit_of_doubt = 8;
 
-// After `patience` words a tie goes to the last lock's offset. At most `most_waiting` words wait
-// for a lock.
+// After `patience` words a tie goes to the last lock's offset. At most `most_waiting` codewords
+// wait for a lock, but always `fewest_waiting` of an interleaver's blocks.
 constexpr uint64_t patience = 64;
 constexpr uint64_t most_waiting = 1024;
+constexpr uint64_t fewest_waiting = 8;
+
+// The codewords that are weighed in an interleaver's block have about this many checks, with which
+// one block is enough for a lock on a fair signal.
+constexpr size_t weighed_checks = 96;
+
+// The most soft values to decode at once.
+constexpr size_t weighing_room = size_t{ 1 } << 18;
 
 // An impulse or an infinity counts for this many times a usual symbol.
 constexpr double loudest = 4;
@@ -86,11 +95,44 @@ std::shared_ptr<const Code> with_visible_boundaries(std::shared_ptr<const Code> 
     return code;
 }
 
+std::vector<uint32_t> places_in_order(size_t count)
+{
+    std::vector<uint32_t> places(count);
+    std::iota(places.begin(), places.end(), 0);
+    return places;
+}
+
+std::vector<uint32_t> places_to_weigh(const Code& code, const Interleaver& interleaver)
+{
+    if (code.k() == code.n()) {
+        refuse("a code without checks cannot show where an interleaver's blocks start");
+    }
+    const size_t words = (weighed_checks - 1) / (code.n() - code.k()) + 1;
+    std::vector<uint32_t> places = interleaver.places();
+    places.resize(std::min(places.size(), words * code.n()));
+    return places;
+}
+
 } // namespace
+
+WordSynchroniser::WordSynchroniser(std::shared_ptr<const Code> code,
+                                   const Interleaver& interleaver,
+                                   Listener& listener)
+    : d_evidence(std::move(code), 0),
+      d_n(interleaver.size()),
+      d_places(places_to_weigh(d_evidence.code(), interleaver)),
+      d_most_waiting(std::max(most_waiting * d_evidence.code().n() / d_n, fewest_waiting)),
+      d_llr_size(llr_size_for(d_evidence.code())),
+      d_listener(listener)
+{
+    reset();
+}
 
 WordSynchroniser::WordSynchroniser(std::shared_ptr<const Code> code, Listener& listener)
     : d_evidence(with_visible_boundaries(std::move(code)), 0),
       d_n(d_evidence.code().n()),
+      d_places(places_in_order(d_n)),
+      d_most_waiting(most_waiting),
       d_llr_size(llr_size_for(d_evidence.code())),
       d_listener(listener)
 {
@@ -150,11 +192,22 @@ std::vector<double> WordSynchroniser::evidence_at(uint64_t first, size_t count) 
         scaled[j] = static_cast<float>(d_llr_size * std::clamp(size, -loudest, loudest));
     }
 
-    std::vector<float> words(count * d_n);
-    for (size_t i = 0; i < count; ++i) {
-        std::copy_n(&scaled[i], d_n, &words[i * d_n]);
+    std::vector<double> evidence(count);
+    const size_t batch = std::max<size_t>(weighing_room / d_places.size(), 1);
+    const size_t codewords = d_places.size() / d_evidence.code().n();
+    for (size_t start = 0; start < count; start += batch) {
+        std::vector<float> values(std::min(batch, count - start) * d_places.size());
+        for (size_t i = 0, offset = start; i < values.size(); ++offset) {
+            for (const uint32_t place : d_places) {
+                values[i++] = scaled[offset + place];
+            }
+        }
+        const std::vector<double> each = d_evidence.weigh(values, CodeEvidence::Codewords::best);
+        for (size_t i = 0; i < each.size(); ++i) {
+            evidence[start + i / codewords] += each[i];
+        }
     }
-    return d_evidence.weigh(words, CodeEvidence::Codewords::best);
+    return evidence;
 }
 
 void WordSynchroniser::track()
@@ -168,7 +221,7 @@ void WordSynchroniser::track()
     const double doubt = *std::max_element(d_cusums.begin(), d_cusums.end());
     if (doubt < slight_doubt) {
         release(d_next);
-    } else if (doubt > alarm || d_next - d_waiting > most_waiting * d_n) {
+    } else if (doubt > alarm || d_next - d_waiting > d_most_waiting * d_n) {
         begin_search();
     }
 }
@@ -196,11 +249,11 @@ void WordSynchroniser::search()
         }
     }
     const uint64_t words = (d_next - d_origin) / d_n;
-    if (words > most_waiting) {
+    if (words > d_most_waiting) {
         d_waiting += d_n;
     }
     lock_if_clear(lock_evidence, lock_lead, words >= patience);
-    if (words == most_waiting && std::any_of(d_offsets.begin(), d_offsets.end(), [](auto& each) {
+    if (words == d_most_waiting && std::any_of(d_offsets.begin(), d_offsets.end(), [](auto& each) {
             return each.run > 4 * lock_evidence;
         })) {
         d_listener.note_ambiguity();

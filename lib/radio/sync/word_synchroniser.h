@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "radio/interleaver.h"
 #include "radio/sliding_buffer.h"
 #include "radio/sync/code_evidence.h"
 
@@ -15,6 +16,9 @@ namespace gr::mbbp {
  * tracks that offset and the two beside it: in a cyclic code, a word that is one symbol off is a
  * codeword half of the time. Words wait while there is doubt, so that few are lost or given
  * wrongly. The result does not depend on how calls cut the stream.
+ *
+ * With an interleaver, its whole blocks stand for the words, and are given as they were sent. A
+ * block's evidence is that of its first few codewords.
  */
 class WordSynchroniser
 {
@@ -35,6 +39,11 @@ public:
 
     //! \throws std::invalid_argument if no stream of the code could show its boundaries.
     WordSynchroniser(std::shared_ptr<const Code> code, Listener& listener);
+
+    //! \throws std::invalid_argument if the code has no checks.
+    WordSynchroniser(std::shared_ptr<const Code> code,
+                     const Interleaver& interleaver,
+                     Listener& listener);
 
     void push(const float* symbols, size_t count);
 
@@ -67,8 +76,10 @@ private:
     uint64_t end() const { return d_symbols.end(); }
 
     const CodeEvidence d_evidence;
-    const size_t d_n;
-    const double d_llr_size; // the symbols' mean magnitude is scaled to this
+    const size_t d_n;                     // the symbols of a word
+    const std::vector<uint32_t> d_places; // in a word, of the codewords that are weighed
+    const uint64_t d_most_waiting;        // words, for a lock
+    const double d_llr_size;              // the symbols' mean magnitude is scaled to this
     Listener& d_listener;
 
     SlidingBuffer<float> d_symbols;

@@ -20,6 +20,18 @@ struct PythonSignatures : py::options {
     PythonSignatures() { disable_function_signatures(); }
 };
 
+//! A reference that can end on any thread, and after Python has.
+inline std::shared_ptr<PyObject> shared_across_threads(py::object object)
+{
+    return { object.release().ptr(), [](PyObject* last) {
+                if (Py_IsInitialized() != 0) {
+                    const PyGILState_STATE state = PyGILState_Ensure();
+                    Py_DECREF(last);
+                    PyGILState_Release(state);
+                }
+            } };
+}
+
 //! The rows of an array, which must have the shape (rows, columns).
 inline size_t count_rows(const py::array& array, size_t columns)
 {
@@ -27,6 +39,16 @@ inline size_t count_rows(const py::array& array, size_t columns)
         throw py::value_error("expected an array of shape (rows, " + std::to_string(columns) + ")");
     }
     return static_cast<size_t>(array.shape(0));
+}
+
+//! The memory of an array that is filled in place, and so must not be converted.
+template <class T>
+T* destination(py::array& array, size_t items)
+{
+    if (!Array<T>::check_(array) || static_cast<size_t>(array.size()) != items) {
+        throw py::value_error("an output array has the wrong type, layout or size");
+    }
+    return static_cast<T*>(array.mutable_data());
 }
 
 //! A BitMatrix is a 2-D array of uint8 in Python.

@@ -2,18 +2,26 @@
 #include "bindings.h"
 
 #include <gnuradio/mbbp/awgn_channel_ff.h>
+#include <gnuradio/mbbp/channel_cc.h>
 #include <gnuradio/mbbp/decoder_fb.h>
 #include <gnuradio/mbbp/decoder_ff.h>
+#include <gnuradio/mbbp/deinterleaver_ff.h>
+#include <gnuradio/mbbp/demapper_cf.h>
 #include <gnuradio/mbbp/encoder_bb.h>
+#include <gnuradio/mbbp/error_curve.h>
 #include <gnuradio/mbbp/error_rate_bf.h>
 #include <gnuradio/mbbp/fec_codecs.h>
 #include <gnuradio/mbbp/frame_sync.h>
+#include <gnuradio/mbbp/interleaver_bb.h>
 #include <gnuradio/mbbp/llr_scaler_ff.h>
+#include <gnuradio/mbbp/mapper_bc.h>
 #include <gnuradio/mbbp/packet_rx.h>
 #include <gnuradio/mbbp/packet_tx.h>
 #include <gnuradio/mbbp/pdu_decoder.h>
 #include <gnuradio/mbbp/pdu_encoder.h>
 #include <gnuradio/mbbp/word_sync_ff.h>
+
+#include <pybind11/complex.h>
 
 namespace {
 
@@ -34,6 +42,29 @@ Changes to another Decoder, whose code has the same n and k. Any thread may call
 
 constexpr const char* set_sample_rate_help =
     "set_sample_rate(self, sample_rate)\n--\n\nTells the block the radio's new rate, in Hz.";
+
+//! Blocks decode in C++, so a Decoder warns if it has a decode of its own in Python.
+std::shared_ptr<const Decoder> without_python(std::shared_ptr<const Decoder> decoder)
+{
+    if (const py::object object = py::cast(decoder); py::hasattr(object, "_warn_of_own_decode")) {
+        object.attr("_warn_of_own_decode")();
+    }
+    return decoder;
+}
+
+template <class Made, class... Rest>
+auto warning(Made (*make)(std::shared_ptr<const Decoder>, Rest...))
+{
+    return [make](std::shared_ptr<const Decoder> decoder, Rest... rest) {
+        return make(without_python(std::move(decoder)), rest...);
+    };
+}
+
+template <class Block>
+void set_decoder(Block& block, std::shared_ptr<const Decoder> decoder)
+{
+    block.set_decoder(without_python(std::move(decoder)));
+}
 
 void bind_stream_codecs(py::module_& module)
 {
@@ -63,12 +94,12 @@ Args:
     sync_tag: the key of the tags that mark the start of a frame. With "", the stream
         starts with one.
     length_tag: the key of the tags whose value is rescaled to output items, or "".)")
-        .def(py::init(&decoder_fb::make),
+        .def(py::init(warning(&decoder_fb::make)),
              "decoder"_a,
              "sync_tag"_a = "",
              "length_tag"_a = "packet_len",
              "__init__(self, decoder, sync_tag='', length_tag='packet_len')\n--\n\n")
-        .def("set_decoder", &decoder_fb::set_decoder, "decoder"_a, set_decoder_help);
+        .def("set_decoder", &set_decoder<decoder_fb>, "decoder"_a, set_decoder_help);
 
     BlockClass<decoder_ff>(
         module,
@@ -80,14 +111,14 @@ Args:
     output: "message" for k a-posteriori LLRs, "codeword" for n, or "extrinsic" for what
         the other bits say of each of the n.
     sync_tag, length_tag: as for decoder_fb.)")
-        .def(py::init(&decoder_ff::make),
+        .def(py::init(warning(&decoder_ff::make)),
              "decoder"_a,
              "output"_a = "message",
              "sync_tag"_a = "",
              "length_tag"_a = "packet_len",
              "__init__(self, decoder, output='message', sync_tag='', "
              "length_tag='packet_len')\n--\n\n")
-        .def("set_decoder", &decoder_ff::set_decoder, "decoder"_a, set_decoder_help);
+        .def("set_decoder", &set_decoder<decoder_ff>, "decoder"_a, set_decoder_help);
 }
 
 void bind_pdu_codecs(py::module_& module)
@@ -116,12 +147,12 @@ Args:
     decoder: a Decoder.
     packed: whether output bytes hold eight bits, the highest first, and not one.
     divert_failed: sends a packet with a word that is not valid to the port "failed".)")
-        .def(py::init(&pdu_decoder::make),
+        .def(py::init(warning(&pdu_decoder::make)),
              "decoder"_a,
              "packed"_a = false,
              "divert_failed"_a = false,
              "__init__(self, decoder, packed=False, divert_failed=False)\n--\n\n")
-        .def("set_decoder", &pdu_decoder::set_decoder, "decoder"_a, set_decoder_help);
+        .def("set_decoder", &set_decoder<pdu_decoder>, "decoder"_a, set_decoder_help);
 }
 
 void bind_link(py::module_& module)
@@ -203,6 +234,126 @@ Args:
         .def(py::init(&word_sync_ff::make), "code"_a, "__init__(self, code)\n--\n\n");
 }
 
+void bind_interleavers(py::module_& module)
+{
+    BlockClass<interleaver_bb>(
+        module,
+        "interleaver_bb",
+        R"(Spreads each codeword's bits among those of others, so that a fade hits few of them.
+
+Args:
+    code: the Code whose words follow each other without a gap.
+    depth: the words of a block, and so about the distance between two bits of one word.)")
+        .def(py::init(&interleaver_bb::make),
+             "code"_a,
+             "depth"_a = 32,
+             "__init__(self, code, depth=32)\n--\n\n");
+
+    BlockClass<deinterleaver_ff>(
+        module, "deinterleaver_ff", R"(Undoes interleaver_bb, for soft values.
+
+Args:
+    code, depth: those of the interleaver.
+    align: finds where the blocks start, and again after a slip. The first block of each lock then
+        has the tag word_sync. Without this, the stream starts with a block.)")
+        .def(py::init(&deinterleaver_ff::make),
+             "code"_a,
+             "depth"_a = 32,
+             "align"_a = false,
+             "__init__(self, code, depth=32, align=False)\n--\n\n");
+}
+
+// radio/modem_blocks.py adds the constellations' names, and the help.
+void bind_modem(py::module_& module)
+{
+    BlockClass<mapper_bc>(module, "mapper_bc")
+        .def(py::init(&mapper_bc::make))
+        .def("_set_constellation", &mapper_bc::set_constellation);
+
+    BlockClass<demapper_cf>(module, "demapper_cf")
+        .def(py::init(&demapper_cf::make))
+        .def("_set_constellation", &demapper_cf::set_constellation)
+        .def("set_noise_variance",
+             &demapper_cf::set_noise_variance,
+             "noise_variance"_a,
+             "set_noise_variance(self, noise_variance)\n--\n\nChanges N0, or forgets it for None.")
+        .def("amplitude",
+             &demapper_cf::amplitude,
+             "amplitude(self)\n--\n\nThe symbols' size over the points', which is 1 unless "
+             "estimated.")
+        .def("noise_variance",
+             &demapper_cf::noise_variance,
+             "noise_variance(self)\n--\n\nThe N0 that the last symbol was demapped with.");
+}
+
+//! The observer in C++ for a function in Python, or for None.
+error_curve::Observer observer_for(py::object function)
+{
+    if (function.is_none()) {
+        return {};
+    }
+    return [function = shared_across_threads(std::move(function))](const auto& points,
+                                                                   bool has_stopped) {
+        if (Py_IsInitialized() == 0) {
+            return;
+        }
+        const py::gil_scoped_acquire locked;
+        try {
+            py::handle(function.get())(points, has_stopped);
+        } catch (const py::error_already_set& error) {
+            throw std::runtime_error(py::str(error.value()));
+        }
+    };
+}
+
+// simulation/sweep_blocks.py adds the channels' names, the result file, the plot, and the help.
+void bind_sweep(py::module_& module)
+{
+    SyncBlockClass<channel_cc>(module, "channel_cc")
+        .def(py::init(&channel_cc::make))
+        .def("_set_ebn0_db", &channel_cc::set_ebn0_db)
+        .def("_set_constellation", &channel_cc::set_constellation)
+        .def("_set_fading", &channel_cc::set_fading)
+        .def("set_code_rate",
+             &channel_cc::set_code_rate,
+             "code_rate"_a,
+             "set_code_rate(self, code_rate)\n--\n\nChanges the code rate, k / n.");
+
+    py::class_<CurvePoint>(module, "CurvePoint")
+        .def_readonly("decoder", &CurvePoint::decoder)
+        .def_readonly("constellation", &CurvePoint::constellation)
+        .def_readonly("fading", &CurvePoint::fading)
+        .def_readonly("seed", &CurvePoint::seed)
+        .def_readonly("is_current", &CurvePoint::is_current)
+        .def_readonly("ebn0_db", &CurvePoint::ebn0_db)
+        .def_readonly("frames", &CurvePoint::frames)
+        .def_readonly("frame_errors", &CurvePoint::frame_errors)
+        .def_readonly("bit_errors", &CurvePoint::bit_errors)
+        .def_readonly("bit_errors_squared", &CurvePoint::bit_errors_squared);
+
+    BlockClass<error_curve>(module, "error_curve")
+        .def(py::init([](int k,
+                         int decoders,
+                         uint64_t errors,
+                         uint64_t frames,
+                         bool stop_when_done,
+                         bool align,
+                         py::object observer) {
+            return error_curve::make(k,
+                                     decoders,
+                                     errors,
+                                     frames,
+                                     stop_when_done,
+                                     align,
+                                     observer_for(std::move(observer)));
+        }))
+        .def("_points", &error_curve::points)
+        .def("is_done",
+             &error_curve::is_done,
+             "is_done(self)\n--\n\nWhether every decoder has finished every level of the sweep.")
+        .def("reset", &error_curve::reset, "reset(self)\n--\n\nCounts from zero again.");
+}
+
 // gnuradio.fec registers the objects' types. It is slow to import, so only its users do.
 void bind_fec_codecs(py::module_& module)
 {
@@ -227,7 +378,7 @@ Args:
         "fec_decoder",
         [](std::shared_ptr<const Decoder> decoder, int words) {
             py::module_::import("gnuradio.fec");
-            return fec_decoder(std::move(decoder), words);
+            return fec_decoder(without_python(std::move(decoder)), words);
         },
         "decoder"_a,
         "words"_a = 1,
@@ -328,14 +479,7 @@ Args:
  */
 py::cpp_function give_to_block(const gr::block_sptr& block, py::object owned)
 {
-    // A block can end on any thread, and after Python has.
-    const std::shared_ptr<PyObject> reference(owned.release().ptr(), [](PyObject* object) {
-        if (Py_IsInitialized() != 0) {
-            const PyGILState_STATE state = PyGILState_Ensure();
-            Py_DECREF(object);
-            PyGILState_Release(state);
-        }
-    });
+    const std::shared_ptr<PyObject> reference = shared_across_threads(std::move(owned));
     block->set_msg_handler(pmt::intern("system"),
                            [self = block.get(), reference](const pmt::pmt_t& message) {
                                self->system_handler(message);
@@ -353,12 +497,16 @@ PYBIND11_MODULE(_blocks, module)
     py::module_::import("gnuradio.mbbp._decoder");
     py::module_::import("gnuradio.mbbp._framing");
     py::module_::import("gnuradio.mbbp._link");
+    py::module_::import("gnuradio.mbbp._simulation");
 
     const PythonSignatures signatures;
     bind_stream_codecs(module);
     bind_pdu_codecs(module);
     bind_link(module);
     bind_synchronisers(module);
+    bind_interleavers(module);
+    bind_modem(module);
+    bind_sweep(module);
     bind_fec_codecs(module);
     bind_channel_blocks(module);
     bind_error_rate(module);

@@ -25,16 +25,6 @@ DecoderSettings settings_for(const std::string& algorithm)
     return settings;
 }
 
-//! The memory of an array that is filled in place, and so must not be converted.
-template <class T>
-T* destination(py::array& array, size_t items)
-{
-    if (!Array<T>::check_(array) || static_cast<size_t>(array.size()) != items) {
-        throw py::value_error("an output array has the wrong type, layout or size");
-    }
-    return static_cast<T*>(array.mutable_data());
-}
-
 //! Ten times a second at most, since another thread may hold the GIL for a while.
 gr::mbbp::Checkpoint listen_for_ctrl_c()
 {

@@ -4,7 +4,8 @@
 import argparse
 from pathlib import Path
 
-from ..simulation.plotting import BOUNDS, METRICS, plot
+from ..simulation.bound_curves import BOUNDS
+from ..simulation.plotting import METRICS, plot
 from ..simulation.reading import load_points
 from ..support.warning import printable
 from ._options import add_table_arguments, table_options
@@ -26,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         choices=[*BOUNDS, "none"],
         metavar="BOUND",
-        help=f"from {', '.join(BOUNDS)}, or none (default: all that apply)",
+        help=f"from {', '.join(BOUNDS)}, or none (default: all that apply but normal)",
     )
     parser.add_argument("--title", help="(default: the code and the channel)")
     add_table_arguments(parser, "a file")

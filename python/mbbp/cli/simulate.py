@@ -13,6 +13,7 @@ from decimal import Decimal
 
 from ..codes.code import Code
 from ..decoding.algorithms import ALGORITHMS
+from ..radio.constellations import MODULATIONS
 from ..simulation.channels import CHANNELS, MAX_LEVELS
 from ..simulation.contenders import UNCODED
 from ..simulation.plotting import plot, require_image_path
@@ -42,6 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "nx-s:bases=3,iterations=20 (default: auto)",
     )
     parser.add_argument("--channel", choices=CHANNELS, default="awgn", help="(default: awgn)")
+    parser.add_argument("--modulation", choices=MODULATIONS, default="bpsk", help="(default: bpsk)")
     add_list("--ebn0", "DB", f"values or FIRST:LAST:STEP ranges (default: {_DEFAULT_EBN0})")
     add_list("--probability", "P", "in its place, of a flip on bsc or an erasure on bec")
     parser.add_argument(
@@ -51,6 +53,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the bits in which errors count (default: message)",
     )
     parser.add_argument("--seed", type=int, default=0, help="(default: 0)")
+
+    fading = parser.add_argument_group("on rayleigh and rician, where each symbol fades on its own")
+    fading.add_argument(
+        "--k-factor",
+        type=float,
+        metavar="K",
+        help="the steady path's power over the others' (default: 4)",
+    )
+    fading.add_argument("--fade-symbols", type=_whole, metavar="N", help="hold each gain so long")
+    fading.add_argument(
+        "--doppler", type=float, metavar="SHIFT", help="the highest shift over the symbol rate"
+    )
 
     limits = parser.add_argument_group("a point ends at the first of these limits; 0 lifts one")
     for flag, default in (("--errors", DEFAULT_ERRORS), ("--frames", DEFAULT_FRAMES)):
@@ -95,6 +109,10 @@ def run(arguments: argparse.Namespace) -> None:
             [spec for listed in arguments.algorithm or ["auto"] for spec in _specs(listed)],
             ebn0 and _levels(ebn0),
             channel=arguments.channel,
+            modulation=arguments.modulation,
+            k_factor=arguments.k_factor,
+            fade_symbols=arguments.fade_symbols,
+            doppler=arguments.doppler,
             probability=probability and _levels(probability),
             errors=arguments.errors or None,
             frames=arguments.frames or None,

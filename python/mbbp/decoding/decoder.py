@@ -3,11 +3,10 @@
 
 from __future__ import annotations
 
-import functools
 import inspect
 import numbers
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _code, _decoder
 from ..codes.code import Code
 from ..support.arguments import Bits, bit_matrices, choice, real_array, require_words, whole_number
+from ..support.warning import warn
 from .algorithms import (
     ALGORITHMS,
     RULES,
@@ -35,6 +35,8 @@ _FIRST_SLICE = 1 << 17
 _FIRST_LIST_SLICE = 1 << 12
 _LARGEST_SLICE = 1 << 22
 _SLICE_SECONDS = 0.25
+
+_ATTRIBUTES = ("_code", "_algorithm", "_bases", "_options")
 
 _RANGES = {
     "effort": (0, _decoder.MAX_EFFORT),
@@ -236,8 +238,22 @@ class Decoder(_decoder.Decoder):
             self._list_into(_as_floats(frames[part]), count, words[part], costs[part])
         return words.reshape(*batch, count, n), costs.reshape(*batch, count)
 
-    def __reduce__(self) -> tuple[Callable[..., Decoder], tuple[Code, str]]:
-        return functools.partial(type(self), **self._options), (self.code, self.algorithm)
+    @property
+    def _has_own_decode(self) -> bool:
+        """Whether a subclass or an attribute has replaced `decode`, which the core cannot know."""
+        return getattr(self.decode, "__func__", None) is not Decoder.decode
+
+    def _warn_of_own_decode(self) -> None:
+        if self._has_own_decode:
+            warn(
+                f"blocks and links decode in C++ with {self.algorithm}, and never call the decode "
+                f"of this {type(self).__name__}; call that from a Python block, or use simulate"
+            )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A subclass may take other arguments, and have attributes of its own.
+        others = {name: value for name, value in vars(self).items() if name not in _ATTRIBUTES}
+        return _remade, (type(self), self.code, self.algorithm, self._options), others or None
 
     def __repr__(self) -> str:
         # Short, since Companion shows it on the blocks and cuts a long one in the middle.
@@ -247,6 +263,13 @@ class Decoder(_decoder.Decoder):
 Decoder.__doc__ = f"{inspect.getdoc(Decoder)}\n\nAlgorithms:\n" + "\n".join(
     f"    {name:8} {each.label}" for name, each in ALGORITHMS.items()
 )
+
+
+def _remade(kind: type[Decoder], code: Code, algorithm: str, options: dict[str, Any]) -> Decoder:
+    """Pickles name this function."""
+    decoder = kind.__new__(kind)
+    Decoder.__init__(decoder, code, algorithm, **options)
+    return decoder
 
 
 def _frames(soft: ArrayLike, n: int) -> tuple[tuple[int, ...], NDArray[Any]]:

@@ -114,6 +114,8 @@ class Link(_link.Link):
             raise TypeError(
                 f'a link needs a Code or a Decoder, such as mbbp.Code("golay24"), not {given!r}'
             )
+        if isinstance(given, Decoder):
+            given._warn_of_own_decode()
         if not isinstance(pilots, bool | np.bool_):
             raise TypeError(f"pilots must be True or False, not {pilots!r}")
         is_qpsk = choice("modulation", modulation, MODULATIONS) == 2

@@ -46,6 +46,23 @@ def gallager_bound(code: Code, ebn0_db: ArrayLike) -> Floats:
     return _probability(-code.n * np.reshape(exponents, snr.shape))
 
 
+def normal_approximation(code: Code, ebn0_db: ArrayLike) -> Floats:
+    """About the least frame error rate that any code of this n and k can have. It is no bound.
+
+    It is Q((n C - k + log2(n) / 2) / sqrt(n V)), where C and V are the capacity and the dispersion
+    of BPSK in Gaussian noise (Polyanskiy, Poor and Verdú, 2010).
+    """
+    snr = 2 * code.rate * _linear(ebn0_db)[..., None]
+    z = np.linspace(-12, 12, 961)
+    weights = np.exp(-(z**2) / 2) / np.exp(-(z**2) / 2).sum()
+    # One bit, less the information density of a symbol whose noise is z.
+    loss = np.logaddexp(0, -2 * snr - 2 * np.sqrt(snr) * z) / math.log(2)
+    mean = loss @ weights
+    dispersion = np.maximum((loss - mean[..., None]) ** 2 @ weights, 1e-100)
+    margin = code.n * (1 - mean) - code.k + math.log2(code.n) / 2
+    return _probability(_log_q(margin / np.sqrt(code.n * dispersion)))
+
+
 def _e0(rho: Floats, snr: float) -> Floats:
     """Minus the logarithm of the integral of ((f(y|0)^s + f(y|1)^s) / 2)^(1/s), s = 1 / (1 + rho).
 

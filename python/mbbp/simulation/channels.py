@@ -3,16 +3,22 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..support.arguments import choice, real_array
+from .. import _modem, _simulation
+from ..support.arguments import choice, real_array, real_number, whole_number
+from .point import Point
 
 MAX_LEVELS = 1000
 
 #: Beyond this the LLRs come near a float's limits, and nothing is left to measure.
 MAX_EBN0_DB = 100
+
+#: That of GNU Radio's own fading model.
+_DEFAULT_K_FACTOR = 4
 
 
 @dataclass(frozen=True)
@@ -22,19 +28,59 @@ class Channel:
     #: For a channel that a probability describes: what happens so often, and how often at most.
     event: str = ""
     max_probability: float = 0
+    fades: bool = False
 
 
-#: The names are those of `_simulation.ChannelKind`.
 CHANNELS = {
     "awgn": Channel("AWGN"),
-    "rayleigh": Channel("Rayleigh fading"),
+    "rayleigh": Channel("Rayleigh fading", fades=True),
+    "rician": Channel("Rician fading", fades=True),
     "bsc": Channel("binary symmetric channel", event="Crossover", max_probability=0.5),
     "bec": Channel("erasure channel", takes_ebn0=False, event="Erasure", max_probability=1),
 }
 
 
+def fading_model(
+    channel: str, k_factor: float | None, fade_symbols: int | None, doppler: float | None
+) -> _simulation.FadingModel:
+    kind = choice("channel", channel, {name: it for name, it in CHANNELS.items() if not it.event})
+    if k_factor is not None and channel != "rician":
+        raise ValueError(f"k_factor is for the channel rician, not {channel}")
+    if not kind.fades and (fade_symbols not in (None, 1) or doppler):
+        raise ValueError(f"{channel} does not fade; choose the channel rayleigh or rician")
+    if k_factor is None:
+        k_factor = {"rayleigh": 0, "rician": _DEFAULT_K_FACTOR}.get(channel, math.inf)
+    return _simulation.FadingModel(
+        real_number("k_factor", k_factor),
+        1 if fade_symbols is None else whole_number("fade_symbols", fade_symbols, 1, 2**40),
+        0 if doppler is None else real_number("doppler", doppler),
+    )
+
+
+def fading_columns(model: _simulation.FadingModel) -> dict[str, Any]:
+    """By the names of `Point`'s attributes."""
+    if math.isinf(model.k_factor):
+        return {"channel": "awgn"}
+    return {
+        "channel": "rician" if model.k_factor else "rayleigh",
+        "k_factor": model.k_factor or None,
+        "fade_symbols": model.fade_symbols if model.fade_symbols > 1 else None,
+        "doppler": model.doppler or None,
+    }
+
+
+def core_channel(point: Point, symbols: list[complex], noise: float) -> _simulation.Channel:
+    """A point's channel, for a constellation's points and a deviation or a probability."""
+    kinds = _simulation.ChannelKind.__members__
+    is_memoryless = point.fade_symbols is None and point.doppler is None
+    if point.modulation == "bpsk" and is_memoryless and point.channel in kinds:
+        return _simulation.Channel(kinds[point.channel], noise)
+    fading = fading_model(point.channel, point.k_factor, point.fade_symbols, point.doppler)
+    return _simulation.Channel(noise, _modem.Demapper(symbols), fading)
+
+
 def noise_deviation(ebn0_db: float, rate: float) -> float:
-    """Sigma, beside symbols of +-1."""
+    """Sigma, of the noise's real part. The rate is in message bits for each unit of energy."""
     return math.sqrt(1 / (2 * rate * 10 ** (ebn0_db / 10)))
 
 

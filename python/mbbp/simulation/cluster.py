@@ -41,9 +41,13 @@ class Cluster:
         self._most = size
         self._threads: int | None = None
         self._counted_at = -math.inf
+        self._dask = _import_dask()
         # Sent with every task. Data scattered once would be lost with the worker that held it.
-        self._parcels = {each.label: zlib.compress(pickle.dumps(each)) for each in contenders}
-        self._client = _connect(address)
+        self._parcels = {each.label: _pack(each) for each in contenders}
+        self._needs = f"gr-mbbp {VERSION}"
+        if any(each.function for each in contenders):
+            self._needs += " and all that your decoder imports"
+        self._client = _connect(self._dask, address)
         self._executor = self._client.get_executor(pure=False)
 
     def size(self) -> int:
@@ -73,9 +77,11 @@ class Cluster:
     def discard(self, future: Future[Outcome]) -> None:
         """It may run on. Dask logs an error if a task ends just as it is cancelled."""
 
-    def outcome(self, future: Future[Outcome]) -> Outcome:
-        with self._plain_errors():
+    def outcome(self, future: Future[Outcome]) -> Outcome | None:
+        # Dask gives a task up when four workers have died with it, though it is rarely the cause.
+        with self._plain_errors(), contextlib.suppress(self._dask.KilledWorker):
             return future.result()
+        return None
 
     def close(self) -> None:
         # A failure to say goodbye must not hide the counts, or the error that ended the run.
@@ -93,7 +99,7 @@ class Cluster:
                 ) from error
             raise OSError(
                 f"the Dask cluster at {self._address} failed ({_summary(error)}); its scheduler "
-                f"and workers need gr-mbbp {VERSION}, and their logs say more"
+                f"and workers need {self._needs}, and their logs say more"
             ) from error
 
 
@@ -101,11 +107,27 @@ def _summary(error: BaseException) -> str:
     return f"{type(error).__name__}: {textwrap.shorten(str(error), 120)}"
 
 
-def _connect(address: str) -> Any:
+def _import_dask() -> Any:
     try:
         import distributed
     except ImportError as error:
         raise OSError("a scheduler needs Dask: pip install 'dask[distributed]'") from error
+    return distributed
+
+
+def _pack(contender: Contender) -> bytes:
+    import cloudpickle  # It comes with Dask, and can send a script's own functions.
+
+    try:
+        return zlib.compress(cloudpickle.dumps(contender))
+    except (pickle.PicklingError, TypeError) as error:
+        raise ValueError(
+            f"{contender.label} cannot be sent to the workers ({_summary(error)}); let it make "
+            "that object when it is called"
+        ) from error
+
+
+def _connect(dask: Any, address: str) -> Any:
     example = "give the address that `dask scheduler` prints, such as tcp://head:8786"
     if not isinstance(address, str) or not address.strip():
         raise ValueError(f"{address!r} names no scheduler; {example}")
@@ -113,8 +135,8 @@ def _connect(address: str) -> Any:
 
     def connect() -> None:
         try:
-            client: Any = distributed.Client
-            connection.set_result(client(address, timeout=_PATIENCE_SECONDS, set_as_default=False))
+            client = dask.Client(address, timeout=_PATIENCE_SECONDS, set_as_default=False)
+            connection.set_result(client)
         except Exception as error:  # its kind depends on what, if anything, answers
             connection.set_exception(error)
 

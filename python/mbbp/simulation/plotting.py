@@ -4,39 +4,26 @@
 import io
 import itertools
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..codes.code import Code
+from ..radio.constellations import MODULATIONS
 from ..support.arguments import choice
 from ..support.text_file import FilePath, write_bytes
 from ..support.warning import printable
-from .bounds import Floats, gallager_bound, uncoded_ber, union_bound_ber, union_bound_fer
+from .bound_curves import BOUNDS, bound_curve, bounds_named, can_draw
+from .bounds import Floats
 from .channels import CHANNELS
 from .point import CONFIDENCE, Point
 
 METRICS = {"fer": "Frame error rate", "ber": "Bit error rate", "iterations": "Iterations"}
 IMAGE_SUFFIXES = (".png", ".svg", ".pdf")
 
-
-@dataclass(frozen=True)
-class Bound:
-    label: str
-    dashes: str
-    #: By metric: its values for a code at some Eb/N0.
-    formulas: dict[str, Callable[[Any, Floats], Floats]]
-    needs_code: bool = True
-
-
-BOUNDS = {
-    "union": Bound("union bound", "--", {"fer": union_bound_fer, "ber": union_bound_ber}),
-    "gallager": Bound("Gallager bound", "-.", {"fer": gallager_bound}),
-    "uncoded": Bound("uncoded BPSK", ":", {"ber": lambda _, db: uncoded_ber(db)}, needs_code=False),
-}
 
 # The first seven, Okabe and Ito's, suit the colour-blind. Markers tell curves apart in grey.
 _COLOURS = (
@@ -46,18 +33,31 @@ _COLOURS = (
 _MARKERS = ("o", "s", "^", "D", "P", "X", "<", ">")
 _GREY = "0.35"
 
+#: It marks the lines of our curves, so that a second call on the same axes takes other colours.
+_CURVE = "error-rates"
+
 #: A legend with more entries would hide the curves, so it goes beside them.
 _MOST_ENTRIES_INSIDE = 10
 
 #: What tells curves apart, and how a legend says it. It names only those that differ.
-_TRAITS: dict[str, str] = {
+_FADING_TRAITS = {
+    "k_factor": "K = {:g}",
+    "fade_symbols": "fades of {} symbols",
+    "doppler": "Doppler {:g}",
+}
+_TRAITS = {
     "code": "{}",
     "algorithm": "{}",
+    "modulation": "{}",
     "channel": "{}",
+    **_FADING_TRAITS,
     "count": "{} bits",
     "seed": "seed {}",
     "options": "{}",
 }
+
+#: BPSK goes without saying.
+_MODULATION_TITLES = {name: each.title for name, each in MODULATIONS.items()} | {"bpsk": ""}
 
 #: These are named only where nothing else tells two curves apart.
 _MINOR_TRAITS = ("options", "seed")
@@ -78,11 +78,11 @@ def plot(
     Args:
         path: a .png, .svg or .pdf file to write.
         metric: "fer" or "ber", with 95 % intervals, or "iterations".
-        bounds: from "union", "gallager" (FER) and "uncoded" (BER). The default is all that
-            apply and can be computed.
+        bounds: from "union", "gallager" and "normal" (FER), and "uncoded" (BER). The default is
+            all that apply and can be computed, but for "normal", which is an approximation.
         title: the default names the code and the channel.
         code: for the bounds, where the points' name for it does not make it again.
-        axes: existing axes to draw on.
+        axes: existing axes to draw on. The legend has their labelled lines too.
     """
     from matplotlib.figure import Figure
 
@@ -91,24 +91,29 @@ def plot(
         require_image_path(path)
     points = [point for point in points if point.frames]
     _require_drawable(points, metric)
-    theory = _theory(points, metric, bounds, code)
+    if bounds is None:
+        usual = (name for name, bound in BOUNDS.items() if bound.is_default)
+        bounds = [name for name in usual if can_draw(name, points, metric, code)]
+    theory = {name: bound_curve(name, points, metric, code) for name in bounds_named(bounds)}
     if axes is None:
         axes = Figure(figsize=(5.4, 4.2), layout="constrained").add_subplot()
 
     axes.set_yscale("log")
+    earlier = sum(line.get_gid() == _CURVE for line in axes.lines)
     styles = zip(itertools.cycle(_COLOURS), itertools.cycle(_MARKERS))
     draw = _draw_iterations if metric == "iterations" else _draw_rates
-    legend = {
-        label: draw(axes, curve, metric, {"color": colour, "marker": marker, "markersize": 4.5})
-        for (label, curve), (colour, marker) in zip(_curves(points).items(), styles, strict=False)
-    }
+    for (label, curve), (colour, marker) in zip(
+        _curves(points).items(), itertools.islice(styles, earlier, None), strict=False
+    ):
+        line = draw(axes, curve, metric, {"color": colour, "marker": marker, "markersize": 4.5})
+        line.set(label=_literal(label), gid=_CURVE)
     _fit_limits(axes, metric)
-    for bound, levels, values in theory:
-        (legend[bound.label],) = axes.plot(
-            levels, values, bound.dashes, color=_GREY, lw=1, zorder=1
-        )
-    legend |= _keys(points, metric)
-    _annotate(axes, points, metric, title, legend)
+    for name, (levels, values) in theory.items():
+        style = {"linestyle": BOUNDS[name].dashes, "color": _GREY, "lw": 1, "zorder": 1}
+        _draw_key(axes, BOUNDS[name].label, style, levels, values)
+    for label, style in _keys(points, metric).items():
+        _draw_key(axes, label, style)
+    _annotate(axes, points, metric, title)
     if path is not None:
         _save(axes.figure, Path(path))
     return axes
@@ -138,8 +143,17 @@ def _shared(points: list[Point], trait: str) -> Any:
     return values.pop() if len(values) == 1 else None
 
 
+def _differs(points: list[Point], trait: str) -> bool:
+    return len({getattr(point, trait) for point in points}) > 1
+
+
+def _described(point: Point, traits: Iterable[str]) -> list[str]:
+    values = {trait: getattr(point, trait) for trait in traits}
+    return [_TRAITS[trait].format(value) for trait, value in values.items() if value is not None]
+
+
 def _curves(points: list[Point]) -> dict[str, list[Point]]:
-    traits = [trait for trait in _TRAITS if trait == "algorithm" or _shared(points, trait) is None]
+    traits = [trait for trait in _TRAITS if trait == "algorithm" or _differs(points, trait)]
 
     def places(named: list[str]) -> int:
         return len({(point.level, *(getattr(point, trait) for trait in named)) for point in points})
@@ -151,8 +165,7 @@ def _curves(points: list[Point]) -> dict[str, list[Point]]:
 
     curves: dict[str, list[Point]] = {}
     for point in points:
-        label = ", ".join(_TRAITS[trait].format(getattr(point, trait)) for trait in traits)
-        curves.setdefault(label, []).append(point)
+        curves.setdefault(", ".join(_described(point, traits)), []).append(point)
     return {label: sorted(curve, key=lambda point: point.level) for label, curve in curves.items()}
 
 
@@ -185,18 +198,28 @@ def _draw_iterations(axes: Any, curve: list[Point], _: str, style: dict[str, Any
     return axes.plot(levels, np.where(mean > 0, mean, np.nan), lw=1.2, **style)[0]
 
 
-def _keys(points: list[Point], metric: str) -> dict[str, Any]:
-    """Legend entries for the marks that all curves share."""
-    from matplotlib.lines import Line2D
-
+def _keys(points: list[Point], metric: str) -> dict[str, dict[str, Any]]:
+    """Legend entries for the marks that all curves share, with their styles."""
     if metric == "iterations":
         return {
-            "mean": Line2D([], [], color=_GREY, lw=1.2),
-            "maximum": Line2D([], [], color=_GREY, lw=1, linestyle=":"),
+            "mean": {"color": _GREY, "lw": 1.2},
+            "maximum": {"color": _GREY, "lw": 1, "linestyle": ":"},
         }
     if all(point.frame_errors for point in points):
         return {}
-    return {"no errors: upper limit": Line2D([], [], **_upper_limit_style(_GREY))}
+    return {"no errors: upper limit": _upper_limit_style(_GREY)}
+
+
+def _draw_key(
+    axes: Any, label: str, style: dict[str, Any], levels: ArrayLike = (), values: ArrayLike = ()
+) -> None:
+    """A grey line, which the legend names once. No later call fits the y axis to it."""
+    from matplotlib.lines import Line2D
+
+    is_new = label not in axes.get_legend_handles_labels()[1]
+    axes.add_artist(Line2D(levels, values, label=label if is_new else None, **style))
+    axes.update_datalim([(level, 1) for level in np.ravel(levels)], updatey=False)
+    axes.autoscale_view(scaley=False)
 
 
 def _fit_limits(axes: Any, metric: str) -> None:
@@ -212,40 +235,7 @@ def _fit_limits(axes: Any, metric: str) -> None:
     axes.yaxis.set_minor_formatter(NullFormatter())
 
 
-def _theory(
-    points: list[Point], metric: str, names: Iterable[str] | None, code: Code | None
-) -> list[tuple[Bound, Floats, Floats]]:
-    """A bound that cannot be had is an error if it was asked for, and else left out."""
-    span = _column(points, "level")
-    margin = 0.5 if span.min() == span.max() else 0
-    levels = np.linspace(span.min() - margin, span.max() + margin, 60)
-    curves = []
-    for name in BOUNDS if names is None else [names] if isinstance(names, str) else names:
-        bound = choice("bound", name, BOUNDS)
-        try:
-            if metric not in bound.formulas:
-                raise ValueError(f"it is for the metric {' or '.join(bound.formulas)}")
-            if _shared(points, "channel") != "awgn":
-                raise ValueError("it is for the channel awgn")
-            if bound.needs_code and code is None:
-                code = _only_code(points)
-            curves.append((bound, levels, bound.formulas[metric](code, levels)))
-        except (ValueError, OSError) as error:
-            if names is not None:
-                raise ValueError(f"cannot draw the {bound.label}: {error}") from None
-    return curves
-
-
-def _only_code(points: list[Point]) -> Code:
-    name = _shared(points, "code")
-    if name is None:
-        raise ValueError("the points are of several codes; draw each on its own")
-    return Code(name)
-
-
-def _annotate(
-    axes: Any, points: list[Point], metric: str, title: str | None, legend: dict[str, Any]
-) -> None:
+def _annotate(axes: Any, points: list[Point], metric: str, title: str | None) -> None:
     channel = CHANNELS.get(_shared(points, "channel"))
     if points[0].ebn0_db is not None:
         axes.set_xlabel("$E_b/N_0$ (dB)")
@@ -260,7 +250,13 @@ def _annotate(
     bits = f" ({count} bits)" if metric == "ber" and count else ""
     axes.set_ylabel(METRICS[metric] + _literal(bits) + notes)
     if title is None:
-        parts = [_shared(points, "code"), channel.title if channel else None]
+        modulation = _shared(points, "modulation")
+        parts = [
+            _shared(points, "code"),
+            _MODULATION_TITLES.get(modulation, modulation),
+            channel.title if channel else None,
+            *_described(points[0], (it for it in _FADING_TRAITS if not _differs(points, it))),
+        ]
         title = _literal(", ".join(filter(None, parts)))
     axes.set_title(title, fontsize="medium")
     axes.grid(which="major", color="0.82", linewidth=0.6)
@@ -268,10 +264,9 @@ def _annotate(
     axes.set_axisbelow(True)
 
     place: dict[str, Any] = {"loc": "best"}
-    if len(legend) > _MOST_ENTRIES_INSIDE:
+    if len(axes.get_legend_handles_labels()[1]) > _MOST_ENTRIES_INSIDE:
         place = {"loc": "upper left", "bbox_to_anchor": (1.01, 1), "borderaxespad": 0}
-    labels = [_literal(label) for label in legend]
-    axes.legend(legend.values(), labels, fontsize="small", framealpha=0.9, **place)
+    axes.legend(fontsize="small", framealpha=0.9, **place)
 
 
 def _literal(text: str) -> str:

@@ -9,6 +9,9 @@ CONFIDENCE = 0.95
 
 UNFINISHED = "unfinished"
 
+#: The `options` of a point from a flowgraph, whose decoders the counter does not know.
+FLOWGRAPH = "flowgraph"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Point:
@@ -30,6 +33,8 @@ class Point:
         seconds: the time that workers spent on it, added up.
         stopped: why it ended: "errors", "frames", "time" or "unfinished".
         channel, count, seed: as they were given to `simulate`.
+        modulation: its name, or else the number of its points and a digest of them.
+        k_factor, fade_symbols, doppler: of the fading; each is None where it does not apply.
         counted_bits: the bits of a frame that count: k for "message", n for "codeword".
         error_limit, frame_limit, time_limit: the `errors`, `frames` and `seconds` of `simulate`.
         options: the decoder as text: its settings of BP, and any others that are not the defaults.
@@ -54,6 +59,10 @@ class Point:
     stopped: str = UNFINISHED
 
     channel: str = "awgn"
+    modulation: str = "bpsk"
+    k_factor: float | None = None
+    fade_symbols: int | None = None
+    doppler: float | None = None
     count: str = "message"
     counted_bits: int = 0
     seed: int = 0

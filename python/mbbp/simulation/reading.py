@@ -24,7 +24,7 @@ _REQUIRED = ("code", "algorithm", "frames", "frame_errors")
 
 #: Their values are below 1000, so a comma or a point in them is the decimal mark.
 _RATES = ("probability", "fer", "ber", "fer_high")
-_SMALL_COLUMNS = ("ebn0_db", *_RATES)
+_SMALL_COLUMNS = ("ebn0_db", "k_factor", "doppler", *_RATES)
 
 #: The byte-order marks of joined files, the padding of some exports, and a terminal's colours.
 _INVISIBLE = re.compile(r"[\ufeff\0]|\x1b\[[\d;]*m")
@@ -98,6 +98,9 @@ def _csv_rows(text: str, options: TableOptions, notify: Callable[[str], None]) -
         is_note = len(filled) == 1 and len(cells) in (1, width) and " " in filled[0]
         if not filled or is_note or filled[0][0] == "#" or _names(cells)[: len(header)] == header:
             continue
+        if not table.chosen and set(_REQUIRED) <= set(_names(cells)):
+            header, width = _names(cells), len(cells)  # that of a joined file with other columns
+            continue
         if len(cells) < len(header) or any(cells[width:]):
             raise line.error(f"{len(cells)} cells under {width} columns; mend or delete that line")
         row = {header[j]: _ESCAPE.sub("", cells[j]) for j in table.chosen or range(len(header))}
@@ -155,7 +158,7 @@ def _point(cells: dict[str, str], mark: str) -> Point:
     for field in dataclasses.fields(Point):
         if cell := cells.get(field.name):
             if field.type is str:
-                is_keyword = field.name in ("channel", "count")
+                is_keyword = field.name in ("channel", "modulation", "count")
                 values[field.name] = plain(cell).lower().rstrip(".") if is_keyword else cell
             elif field.type in (int, int | None):
                 values[field.name] = _count(field.name, cell, mark)

@@ -8,25 +8,36 @@ import os
 from pathlib import Path
 
 from ..support.table.options import TableOptions
-from ..support.text_file import FilePath, naming_file, read_text, write_text
+from ..support.text_file import (
+    FilePath,
+    naming_file,
+    read_text,
+    require_writable,
+    taking_turns,
+    write_text,
+)
 from ..support.warning import printable
 from .plotting import IMAGE_SUFFIXES
-from .point import UNFINISHED, Point
+from .point import FLOWGRAPH, UNFINISHED, Point
 from .reading import Row, points_in, read_rows
 from .tally import why_stopped
-from .writing import as_csv, as_json
+from .writing import SIGNAL_COLUMNS, as_csv, as_json
 
 #: What all the points of a file have in common, and what those of one algorithm have too.
-_FILE_SETTINGS = ("code", "channel", "count", "seed")
+_FILE_SETTINGS = ("code", "channel", *SIGNAL_COLUMNS, "count", "seed")
 _CURVE_SETTINGS = ("version", "options", "fingerprint")
 
 _CURE = "so it is left as it is; choose another file, or delete that one"
 
+#: A curve and a level.
+_Key = tuple[tuple[object, ...], float]
+
 _log = logging.getLogger(__name__)
 
 
-def _key(point: Point) -> tuple[str, float]:
-    return point.algorithm, point.level
+def _key(point: Point) -> _Key:
+    """A flowgraph's file may have a curve for each channel that it went through."""
+    return (point.algorithm, *(getattr(point, name) for name in _FILE_SETTINGS)), point.level
 
 
 class ResultFile:
@@ -41,7 +52,7 @@ class ResultFile:
         # A pipe or a device can be neither read back nor replaced, so it is written once.
         self._is_stream = given.exists() and not given.is_file()
         self._path = given
-        self._saved: dict[tuple[str, float], Point] = {}
+        self._saved: dict[_Key, Point] = {}
         #: What the file may hold: the last two saves, since Ctrl-C can cut one anywhere.
         self._known = ["" if self._is_stream else self._content()]
 
@@ -57,6 +68,12 @@ class ResultFile:
                 *(printable(self._name), known, len(wanted), len(earlier) - known),
             )
         return [_continued(self._saved.get(_key(point)), point) for point in wanted]
+
+    def take_over(self) -> None:
+        """For a flowgraph, which cannot go on from counts, and replaces only a flowgraph's."""
+        if any(point.options != FLOWGRAPH for point in self._earlier_points()):
+            raise ValueError(f"{self._name} has the simulator's results, {_CURE}")
+        require_writable(self._path)
 
     def checkpoint(self, points: list[Point]) -> None:
         if not self._is_stream:
@@ -107,28 +124,38 @@ class ResultFile:
     def _save(self, points: list[Point]) -> None:
         merged = self._saved | {_key(point): point for point in points}
         # Curves in a fixed order, so that a file is the same however often its run was cut.
-        wanted = dict.fromkeys(point.algorithm for point in points)
-        others = dict.fromkeys(label for label, _ in self._saved if label not in wanted)
-        rank = {label: place for place, label in enumerate([*others, *wanted])}
+        wanted = dict.fromkeys(_key(point)[0] for point in points)
+        others = dict.fromkeys(curve for curve, _ in self._saved if curve not in wanted)
+        rank = {curve: place for place, curve in enumerate([*others, *wanted])}
         keys = sorted(merged, key=lambda key: (rank[key[0]], key[1]))
-        content = self._render(merged[key] for key in keys if merged[key].frames)
+        content = self._render([merged[key] for key in keys if merged[key].frames])
 
-        if not self._is_stream:
-            present = self._content()
-            if present == content:
-                return
-            if present and present not in self._known:
-                raise OSError(f"another program has changed {self._name}, {_CURE}")
-            self._known = [present, content]
         try:
-            if self._path.exists() and not os.access(self._path, os.W_OK):
-                raise PermissionError(errno.EACCES, "it is read-only")
-            write_text(self._path, content)
+            is_saved = self._write(content)
         except OSError as error:
             raise OSError(
                 f"cannot save {self._name}: {error.strerror}; put that right and run this again, "
                 "to go on from whatever was saved before"
             ) from error
+        if not is_saved:
+            raise OSError(f"another program has changed {self._name}, {_CURE}")
+
+    def _write(self, content: str) -> bool:
+        """False if that would lose what another program has written."""
+        if self._is_stream:
+            write_text(self._path, content)
+            return True
+        with taking_turns(self._path):
+            present = self._content()
+            if present == content:
+                return True
+            if present and present not in self._known:
+                return False
+            self._known = [present, content]
+            if self._path.exists() and not os.access(self._path, os.W_OK):
+                raise PermissionError(errno.EACCES, "it is read-only")
+            write_text(self._path, content)
+        return True
 
 
 def _is_exact(row: Row) -> bool:

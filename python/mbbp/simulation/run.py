@@ -8,16 +8,24 @@ import numbers
 import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _decoder, _simulation
 from .._code import VERSION
 from ..codes.code import Code
+from ..radio.constellations import (
+    Constellation,
+    bits_per_symbol,
+    constellation_points,
+    modulation_name,
+)
 from ..support.arguments import choice, whole_number
 from ..support.text_file import FilePath
 from ..support.warning import printable
-from .channels import CHANNELS, checked_levels, flip_probability
+from .channels import CHANNELS, checked_levels, fading_columns, fading_model, flip_probability
 from .cluster import Cluster
 from .contenders import Algorithms, Contender, make_contenders
 from .point import UNFINISHED, Point
@@ -41,6 +49,10 @@ def simulate(
     ebn0_db: ArrayLike | None = None,
     *,
     channel: str = "awgn",
+    modulation: Constellation = "bpsk",
+    k_factor: float | None = None,
+    fade_symbols: int | None = None,
+    doppler: float | None = None,
     probability: ArrayLike | None = None,
     errors: int | None = DEFAULT_ERRORS,
     frames: int | None = DEFAULT_FRAMES,
@@ -57,9 +69,15 @@ def simulate(
     Args:
         code: a Code, or its name.
         algorithms: one or several of: a name, a name with options such as "nx-s:bases=3",
-            "uncoded", or a Decoder. A dict gives each a label.
-        ebn0_db: the levels to simulate, for "awgn", "rayleigh" and "bsc".
-        channel: "awgn", "rayleigh", "bsc" or "bec".
+            "uncoded", a Decoder, or a function. A dict gives each a label. A function takes LLRs of
+            the shape (frames, n), and returns messages of the shape (frames, k) or a Result.
+            Several threads call it at once, unless `workers` is 1.
+        ebn0_db: the levels to simulate, for any channel but "bec".
+        channel: "awgn", "rayleigh", "rician", "bsc" or "bec".
+        modulation: a constellation, as for `constellation_points`. The LLRs are exact.
+        k_factor: for "rician", the power of the steady path over that of the others, 4 by default.
+        fade_symbols: how many symbols each gain is held for. By default each has its own.
+        doppler: in its place, the highest Doppler shift over the symbol rate.
         probability: in place of `ebn0_db`, those of a flip or an erasure, for "bsc" and "bec".
         errors, frames, seconds: a point ends at whichever it reaches first. None is no limit.
             The seconds are those of all workers, added up.
@@ -84,16 +102,13 @@ def simulate(
     choice("count", count, _simulation.Counted.__members__)
     if workers is not None:
         workers = whole_number("workers", workers, 1, _decoder.MAX_THREADS)
-    blank = Point(
-        code=printable(code.name),
-        algorithm="",
-        channel=channel,
+    symbols = constellation_points(modulation)
+    blank = dataclasses.replace(
+        blank_point(code, errors, frames),
+        **_channel_columns(channel, modulation_name(symbols), k_factor, fade_symbols, doppler),
         count=count,
         seed=whole_number("seed", seed, 0, 2**64 - 1),
-        error_limit=_count_limit("errors", errors),
-        frame_limit=_count_limit("frames", frames),
         time_limit=_time_limit(seconds),
-        version=VERSION,
     )
     if errors is None and frames is None and seconds is None:
         raise ValueError("a point would never end; set a limit on errors, frames or seconds")
@@ -104,8 +119,9 @@ def simulate(
     file = None if output is None else ResultFile(output)
     if file:
         points = file.resume(points)
-    rates = {each.label: each.rate for each in contenders}
-    tallies = [Tally(point, rates[point.algorithm]) for point in points]
+    energy = float(np.mean(np.abs(symbols.astype(np.complex128)) ** 2))
+    rates = {each.label: each.rate * bits_per_symbol(symbols) / energy for each in contenders}
+    tallies = [Tally(point, rates[point.algorithm], symbols.tolist()) for point in points]
 
     pool: Workers = (
         Threads(contenders, workers)
@@ -115,6 +131,31 @@ def simulate(
     with contextlib.closing(pool):
         _work(tallies, pool, file, progress or (lambda _: None))
     return [tally.point for tally in tallies]
+
+
+def blank_point(code: Code, errors: int | None, frames: int | None) -> Point:
+    return Point(
+        code=printable(code.name),
+        algorithm="",
+        error_limit=_count_limit("errors", errors),
+        frame_limit=_count_limit("frames", frames),
+        version=VERSION,
+    )
+
+
+def _channel_columns(
+    channel: str,
+    modulation: str,
+    k_factor: float | None,
+    fade_symbols: int | None,
+    doppler: float | None,
+) -> dict[str, Any]:
+    if not CHANNELS[channel].event:
+        fading = fading_model(channel, k_factor, fade_symbols, doppler)
+        return {"modulation": modulation, **fading_columns(fading)}
+    if modulation != "bpsk" or (k_factor, fade_symbols, doppler) != (None, None, None):
+        raise ValueError(f"{channel} carries bits, and takes neither a modulation nor fading")
+    return {"channel": channel}
 
 
 def _count_limit(name: str, limit: int | None) -> int | None:
@@ -133,9 +174,9 @@ def _curve(blank: Point, contender: Contender, levels: list[float], in_db: bool)
     """A contender's points, with nothing counted yet."""
     blank = dataclasses.replace(
         blank,
-        algorithm=printable(contender.label),
+        algorithm=contender.label,
         counted_bits=contender.counted_bits,
-        options=contender.options(),
+        options=printable(contender.options()),
         fingerprint=contender.fingerprint(),
     )
     if not in_db:

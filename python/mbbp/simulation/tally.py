@@ -34,6 +34,9 @@ _GROWTH = 4
 #: tasks cover only this share of the frames that seem to be needed.
 _SAFE_SHARE = 0.8
 
+#: Frames that are lost this often in a row, with four workers each time, are what kills those.
+_MOST_LOSSES = 12
+
 
 def why_stopped(point: Point) -> str:
     limits = {
@@ -46,8 +49,10 @@ def why_stopped(point: Point) -> str:
 
 
 class Tally:
-    def __init__(self, point: Point, rate: float) -> None:
+    def __init__(self, point: Point, rate: float, constellation: list[complex]) -> None:
         self.point = point
+        self._constellation = constellation
+        self._losses = 0
         self._noise = (
             noise_deviation(point.level, rate) if point.probability is None else point.probability
         )
@@ -64,7 +69,15 @@ class Tally:
         frames = min(self._task_frames(ahead, left, workers), left)
         if frames <= 0:
             return None
-        task = Task(self.point.channel, self._noise, self._seed, first, frames, self._errors_left())
+        task = Task(
+            self.point,
+            self._constellation,
+            self._noise,
+            self._seed,
+            first,
+            frames,
+            self._errors_left(),
+        )
         future = workers.submit(self.point.algorithm, task)
         self._under_way.append((task, future))
         return future
@@ -73,14 +86,24 @@ class Tally:
         while self._under_way and self._under_way[0][1].done():
             task, future = self._under_way.popleft()
             outcome = workers.outcome(future)
+            self._count_loss(outcome is None)
             left = self._errors_left()
             # Started before earlier errors were known, it ran too far. The next will stop right.
-            overshot = task.error_limit > left and outcome.counts["frame_errors"] >= left
-            if not overshot:
+            if outcome and task.error_limit > left and outcome.counts["frame_errors"] >= left:
+                outcome = None
+            if outcome:
                 self.point = _with_outcome(self.point, outcome)
-            if overshot or self.point.stopped != UNFINISHED:
+            if not outcome or self.point.stopped != UNFINISHED:
                 while self._under_way:
                     workers.discard(self._under_way.pop()[1])
+
+    def _count_loss(self, is_lost: bool) -> None:
+        self._losses = self._losses + 1 if is_lost else 0
+        if self._losses == _MOST_LOSSES:
+            raise OSError(
+                f"workers keep dying on the same frames of {self.point.algorithm} at "
+                f"{self.point.level:g}; their logs may say why, such as a lack of memory"
+            )
 
     def _errors_left(self) -> int:
         limit = self.point.error_limit

@@ -8,7 +8,9 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from .. import _simulation
+from .channels import core_channel
 from .contenders import Contender
+from .point import Point
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,8 @@ class Outcome:
 class Task:
     """A range of a point's frames."""
 
-    channel: str
+    point: Point
+    constellation: list[complex]
     noise: float
     seed: int
     first: int
@@ -31,7 +34,7 @@ class Task:
     error_limit: int
 
     def run(self, experiment: _simulation.Experiment) -> Outcome:
-        channel = _simulation.Channel(_simulation.ChannelKind.__members__[self.channel], self.noise)
+        channel = core_channel(self.point, self.constellation, self.noise)
         start = time.perf_counter()
         counts = experiment.count(channel, self.seed, self.first, self.frames, self.error_limit)
         return Outcome(counts, time.perf_counter() - start)
@@ -50,14 +53,20 @@ class Workers(Protocol):
     def discard(self, future: Future[Outcome]) -> None:
         """Its outcome is no longer wanted."""
 
-    def outcome(self, future: Future[Outcome]) -> Outcome:
-        """A finished task's result, or its failure as a user should see it."""
+    def outcome(self, future: Future[Outcome]) -> Outcome | None:
+        """A finished task's result, or its failure as a user should see it.
+
+        None if it was lost with the workers that had it.
+        """
 
     def close(self) -> None: ...
 
 
 class Threads:
-    """Not processes: counting releases the GIL, and a kill leaves no thread behind."""
+    """Not processes: counting releases the GIL, and a kill leaves no thread behind.
+
+    A user's function then need not pickle, and runs in parallel as far as NumPy releases the GIL.
+    """
 
     def __init__(self, contenders: list[Contender], size: int | None) -> None:
         self._size = size or _usable_cores()

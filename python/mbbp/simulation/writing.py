@@ -9,7 +9,7 @@ import io
 import json
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Collection
 
 from .point import Point
 
@@ -19,28 +19,41 @@ FORMAT_VERSION = 1
 #: A spreadsheet runs text that starts so, unless an apostrophe is put before it.
 FORMULA = re.compile(r"[\s']*[-+=@]")
 
+#: A file has these only if some point needs them.
+SIGNAL_COLUMNS = ("modulation", "k_factor", "fade_symbols", "doppler")
+
 _POINT_COLUMNS = (
     *("code", "algorithm", "ebn0_db", "frames", "frame_errors", "bit_errors", "fer", "ber"),
     *("fer_low", "fer_high", "ber_low", "ber_high", "undetected_errors", "ml_errors"),
     *("mean_iterations", "max_iterations", "frames_per_second", "seconds", "stopped"),
-    *("channel", "probability", "count", "counted_bits", "seed"),
+    *("channel", *SIGNAL_COLUMNS, "probability", "count", "counted_bits", "seed"),
     *("error_limit", "frame_limit", "time_limit", "options"),
     *("bit_errors_squared", "total_iterations", "fingerprint", "version"),
 )
-COLUMNS = (*_POINT_COLUMNS, "format_version")
 
 
-def as_csv(points: Iterable[Point]) -> str:
+def as_csv(points: Collection[Point]) -> str:
+    columns = _columns(points)
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(COLUMNS)
-    writer.writerows([*map(_cell, _record(point).values()), FORMAT_VERSION] for point in points)
+    writer.writerow([*columns, "format_version"])
+    writer.writerows(
+        [*map(_cell, _record(point, columns).values()), FORMAT_VERSION] for point in points
+    )
     return text.getvalue()
 
 
-def as_json(points: Iterable[Point]) -> str:
-    document = {"format_version": FORMAT_VERSION, "points": [_record(point) for point in points]}
-    return json.dumps(document, indent=1) + "\n"
+def as_json(points: Collection[Point]) -> str:
+    columns = _columns(points)
+    records = [_record(point, columns) for point in points]
+    return json.dumps({"format_version": FORMAT_VERSION, "points": records}, indent=1) + "\n"
+
+
+def _columns(points: Collection[Point]) -> list[str]:
+    is_plain = all(
+        getattr(point, name) == getattr(Point, name) for point in points for name in SIGNAL_COLUMNS
+    )
+    return [name for name in _POINT_COLUMNS if not (is_plain and name in SIGNAL_COLUMNS)]
 
 
 def _cell(value: object) -> object:
@@ -48,9 +61,9 @@ def _cell(value: object) -> object:
     return f"'{value}" if is_formula else value
 
 
-def _record(point: Point) -> dict[str, object]:
+def _record(point: Point, columns: list[str]) -> dict[str, object]:
     record = {}
-    for name in _POINT_COLUMNS:
+    for name in columns:
         value = getattr(point, name)
         # What follows from the counts is never read back, so it may be rounded.
         if isinstance(getattr(Point, name, None), property):

@@ -46,6 +46,11 @@ def real_array(name: str, values: ArrayLike) -> NDArray[Any]:
     return array
 
 
+def complex_array(name: str, values: ArrayLike) -> NDArray[Any]:
+    array = np.asarray(values)
+    return array if array.dtype.kind == "c" else real_array(name, array)
+
+
 def bit_array(name: str, values: ArrayLike) -> Bits:
     array = real_array(name, values)
     wrong = (array != 0) & (array != 1)

@@ -3,6 +3,7 @@
 
 import codecs
 import contextlib
+import fcntl
 import io
 import json
 import os
@@ -99,6 +100,22 @@ def replacing(path: FilePath) -> Iterator[BinaryIO]:
     finally:
         if draft.exists():
             draft.unlink()
+
+
+@contextlib.contextmanager
+def taking_turns(path: FilePath) -> Iterator[None]:
+    """Keeps other users of this function from the path, so that one can read it and replace it.
+
+    The lock is on the folder, since a file that is replaced would not pass its lock on.
+    """
+    with _blaming(path):
+        folder = os.open(Path(os.path.realpath(path)).parent, os.O_RDONLY)
+    try:
+        with contextlib.suppress(OSError):  # Some file systems of clusters have no locks.
+            fcntl.flock(folder, fcntl.LOCK_EX)
+        yield
+    finally:
+        os.close(folder)
 
 
 @contextlib.contextmanager

@@ -87,7 +87,7 @@ templates:
             align=${align})
         if hasattr(self, 'top_layout'):
             self._${id}_win = self.${id}.qwidget('${metric}', ${bounds})
-            ${ gui_hint() % ('self._%s_win' % id) }
+            ${ (gui_hint() % ('self._%s_win' % id)).replace('\n', '\n    ') }
     # Companion calls this when a variable that it mentions changes.
     callbacks:
     -   "reset()  # ${reset_on}"

@@ -48,8 +48,12 @@ public:
     bool check_topology(int ninputs, int noutputs) override;
     bool start() override;
 
+protected:
+    //! \param input_items As for BufferSizer.
+    explicit SizedBlock(int input_items = 0) : d_buffers(input_items) {}
+
 private:
-    BufferSizer d_buffers{ 0 };
+    BufferSizer d_buffers;
 };
 
 } // namespace gr::mbbp

@@ -14,6 +14,9 @@
 namespace gr::mbbp {
 namespace {
 
+// With buffers of the usual size, the scheduler would take longer than the demapping.
+constexpr int buffered_symbols = 1 << 16;
+
 std::optional<double> checked_noise(std::optional<double> noise_variance)
 {
     if (noise_variance && !(*noise_variance > 0)) {
@@ -32,6 +35,7 @@ public:
         : gr::block("demapper_cf",
                     gr::io_signature::make(1, 2, sizeof(gr_complex)),
                     gr::io_signature::make(1, 1, sizeof(float))),
+          SizedBlock(buffered_symbols),
           d_estimates(estimate),
           d_length_key(key_or_none(length_tag)),
           d_demapper(Constellation::of(points))
@@ -39,6 +43,8 @@ public:
         set_noise_variance(noise_variance);
         set_relative_rate(d_demapper.constellation().bits(), 1);
         set_output_multiple(Constellation::most_bits);
+        set_min_output_buffer(
+            0, buffered_symbols * static_cast<long>(d_demapper.constellation().bits()));
         set_tag_propagation_policy(TPP_DONT);
     }
 

@@ -23,7 +23,12 @@ using Factor = FactoredConstellation::Factor;
 using Span = FactoredConstellation::Span;
 using Values = MomentTerms::Values;
 using Floats = Vec<float>;
-using PointRows = std::array<Row<float>, size_t{ 1 } << Constellation::most_bits>;
+
+// Each step is a long chain of operations, so several vectors take it side by side.
+constexpr size_t strands = 4;
+constexpr size_t tile_symbols = strands * lane_count<float>;
+using Strands = std::array<Row<float>, strands>;
+using PointRows = std::array<Strands, size_t{ 1 } << Constellation::most_bits>;
 
 //! No term exceeds this, so no sum of them overflows, and no difference is NaN.
 constexpr double largest_term = 1e30;
@@ -45,15 +50,32 @@ HWY_INLINE double finite(float value)
     return within(value, -std::numeric_limits<float>::max(), std::numeric_limits<float>::max());
 }
 
-HWY_INLINE Floats load(const Values& values, size_t first)
+//! Calls step(strand) for each.
+template <class Step>
+HWY_INLINE void for_strands(Step step)
 {
-    return hn::LoadU(Tag<float>(), &values[first]);
+#pragma GCC unroll 4
+    for (size_t strand = 0; strand < strands; ++strand) {
+        step(strand);
+    }
 }
 
-HWY_INLINE void store(Floats value, Values& values, size_t first)
-{
-    hn::StoreU(value, Tag<float>(), &values[first]);
-}
+//! A tile's part of a chunk's values.
+struct TilePlace {
+    HWY_INLINE Floats load(const Values& values, size_t strand) const
+    {
+        return hn::LoadU(Tag<float>(), &values[first + strand * lane_count<float>]);
+    }
+
+    HWY_INLINE void store(Floats value, Values& values, size_t strand) const
+    {
+        hn::StoreU(value, Tag<float>(), &values[first + strand * lane_count<float>]);
+    }
+
+    size_t first;
+};
+
+HWY_INLINE void add_to(Row<float>& sum, Floats term) { sum.set(hn::Add(sum.get(), term)); }
 
 //! A chunk of symbols in the terms of the costs. An erased symbol has no weight and no pull.
 struct Equalised {
@@ -69,10 +91,10 @@ struct Equalised {
 
 //! In double precision, so that no level or gain is out of range. The compiler makes vectors of it.
 template <bool Fades>
-void equalise(const FactoredConstellation& constellation,
-              const Received& received,
-              const Level& level,
-              Equalised& HWY_RESTRICT out)
+void divide_by_gains(const FactoredConstellation& constellation,
+                     const Received& received,
+                     const Level& level,
+                     Equalised& HWY_RESTRICT out)
 {
     const auto* symbols = reinterpret_cast<const float*>(received.symbols);
     const auto* gains = reinterpret_cast<const float*>(received.gains);
@@ -108,107 +130,155 @@ void equalise(const FactoredConstellation& constellation,
     }
 }
 
-Equalised
-equalised(const FactoredConstellation& constellation, const Received& received, const Level& level)
+void equalise(const FactoredConstellation& constellation,
+              const Received& received,
+              const Level& level,
+              Equalised& out)
 {
-    Equalised out{};
-    (received.gains != nullptr ? equalise<true>
-                               : equalise<false>)(constellation, received, level, out);
-    return out;
-}
-
-//! Writes the costs of a factor's points, less the least of them.
-HWY_INLINE void
-find_costs(const Factor& factor, const Equalised& in, size_t first, PointRows& costs)
-{
-    const Floats weight = load(in.weight, first);
-    const auto along = [&](const Equalised::Axis& axis, float place) HWY_ATTR {
-        const Floats step = hn::Sub(splat(place), load(axis.inside, first));
-        return hn::Mul(step, hn::Sub(hn::Mul(weight, step), load(axis.pull, first)));
-    };
-
-    const size_t size = factor.points.size();
-    const Span span = factor.span;
-    const Complex* points = factor.points.data();
-    Floats least = splat(std::numeric_limits<float>::max());
-    for (size_t i = 0; i < size; ++i) {
-        const Floats cost =
-            span == Span::real ? along(in.real, points[i].real())
-            : span == Span::imaginary
-                ? along(in.imaginary, points[i].imag())
-                : hn::Add(along(in.real, points[i].real()), along(in.imaginary, points[i].imag()));
-        costs[i].set(cost);
-        least = hn::Min(least, cost);
+    if (received.count < demapper_chunk) {
+        out = {};
     }
-    for (size_t i = 0; i < size; ++i) {
-        costs[i].set(hn::Sub(costs[i].get(), least));
+    (received.gains != nullptr ? divide_by_gains<true>
+                               : divide_by_gains<false>)(constellation, received, level, out);
+}
+
+//! Writes the costs of a factor's points, and returns the least of them.
+template <Span Along>
+HWY_INLINE Strands costs_along(const Samples& points,
+                               const Equalised& in,
+                               TilePlace tile,
+                               PointRows& HWY_RESTRICT costs)
+{
+    Strands least;
+    least.fill(row_of<float>(splat(std::numeric_limits<float>::max())));
+    for (size_t i = 0; i < points.size(); ++i) {
+        const Floats real = splat(points[i].real());
+        const Floats imaginary = splat(points[i].imag());
+        for_strands([&](size_t s) HWY_ATTR {
+            const auto part = [&](const Equalised::Axis& axis, Floats place) HWY_ATTR {
+                const Floats step = hn::Sub(place, tile.load(axis.inside, s));
+                return hn::Mul(
+                    step, hn::Sub(hn::Mul(tile.load(in.weight, s), step), tile.load(axis.pull, s)));
+            };
+            const Floats cost = Along == Span::real ? part(in.real, real)
+                                : Along == Span::imaginary
+                                    ? part(in.imaginary, imaginary)
+                                    : hn::Add(part(in.real, real), part(in.imaginary, imaginary));
+            costs[i][s].set(cost);
+            least[s].set(hn::Min(least[s].get(), cost));
+        });
+    }
+    return least;
+}
+
+HWY_INLINE Strands find_costs(const Factor& factor,
+                              const Equalised& in,
+                              TilePlace tile,
+                              PointRows& costs)
+{
+    switch (factor.span) {
+    case Span::real:
+        return costs_along<Span::real>(factor.points, in, tile, costs);
+    case Span::imaginary:
+        return costs_along<Span::imaginary>(factor.points, in, tile, costs);
+    default:
+        return costs_along<Span::plane>(factor.points, in, tile, costs);
     }
 }
 
-HWY_INLINE Floats likelihood(Floats cost)
+//! That of a cost, over that of the least.
+template <int Degree = 5>
+HWY_INLINE Floats likelihood(Floats cost, Floats least)
 {
-    return exp_of_minus<float>(hn::Min(cost, splat(largest_cost)));
+    return exp_of_minus<float, Degree>(hn::Min(hn::Sub(cost, least), splat(largest_cost)));
 }
+
+//! For one bit of the points' index, the sums of the likelihoods with a 0 and with a 1 there.
+struct BitSums {
+    size_t mask;
+    Strands zero{};
+    Strands one{};
+};
 
 /*!
- * The LLR of the index's bit `mask`, from the sums of the likelihoods with a 0 and with a 1 there.
- * Where the smaller sum is too small for a float, it is taken again, relative to its largest term.
+ * Mends the LLRs for which the smaller sum is too small for a float. That sum is taken again,
+ * relative to its own largest term. These LLRs are large, so a rough exponential will do.
  */
-HWY_INLINE Floats llr_of(const PointRows& costs, size_t size, size_t mask, Floats zero, Floats one)
+HWY_INLINE void mend_large_llrs(
+    const PointRows& costs, size_t size, const Strands& least, const BitSums& sums, Strands& llrs)
 {
-    const Floats plain = log_of_ratio(one, zero);
-    const auto is_tiny = hn::Lt(hn::Min(zero, one), splat(least_exact_sum));
-    if (hn::AllFalse(Tag<float>(), is_tiny)) {
-        return plain;
-    }
-
-    const auto favours_one = hn::Gt(one, zero);
-    const auto rival = [&](size_t j) HWY_ATTR {
-        const size_t without = j + (j & ~(mask - 1)); // j with a 0 put in at the mask
-        return hn::IfThenElse(favours_one, costs[without].get(), costs[without + mask].get());
-    };
-    Floats least = rival(0);
-    for (size_t j = 1; j < size / 2; ++j) {
-        least = hn::Min(least, rival(j));
-    }
-    Floats sum = zeros<float>();
+    const auto favours_one = [&](size_t s)
+                                 HWY_ATTR { return hn::Gt(sums.one[s].get(), sums.zero[s].get()); };
+    std::array<Strands, std::tuple_size_v<PointRows> / 2> rivals;
+    Strands best;
+    best.fill(row_of<float>(splat(std::numeric_limits<float>::max())));
     for (size_t j = 0; j < size / 2; ++j) {
-        sum = hn::Add(sum, likelihood(hn::Sub(rival(j), least)));
+        const size_t without = j + (j & ~(sums.mask - 1)); // j with a 0 put in at the mask
+        for_strands([&](size_t s) HWY_ATTR {
+            rivals[j][s].set(hn::IfThenElse(
+                favours_one(s), costs[without][s].get(), costs[without + sums.mask][s].get()));
+            best[s].set(hn::Min(best[s].get(), rivals[j][s].get()));
+        });
     }
-    const Floats size_of_llr = hn::Add(least, log_of_ratio(hn::Max(zero, one), sum));
-    return hn::IfThenElse(
-        is_tiny, hn::IfThenElse(favours_one, size_of_llr, hn::Neg(size_of_llr)), plain);
+    Strands total{};
+    for (size_t j = 0; j < size / 2; ++j) {
+        for_strands([&](size_t s) HWY_ATTR {
+            add_to(total[s], likelihood<3>(rivals[j][s].get(), best[s].get()));
+        });
+    }
+    for_strands([&](size_t s) HWY_ATTR {
+        const Floats zero = sums.zero[s].get();
+        const Floats one = sums.one[s].get();
+        const Floats magnitude = hn::Add(hn::Sub(best[s].get(), least[s].get()),
+                                         log_of_ratio(hn::Max(zero, one), total[s].get()));
+        llrs[s].set(hn::IfThenElse(hn::Lt(hn::Min(zero, one), splat(least_exact_sum)),
+                                   hn::IfThenElse(favours_one(s), magnitude, hn::Neg(magnitude)),
+                                   llrs[s].get()));
+    });
 }
 
 using BitValues = std::array<Values, Constellation::most_bits>;
 
-void demap_factor(const Factor& factor, const Equalised& in, size_t count, BitValues& llrs)
+void demap_tile(const Factor& factor, const Equalised& in, TilePlace tile, BitValues& values)
 {
     const size_t size = factor.points.size();
     PointRows costs;
-    PointRows sums;
-    for (size_t first = 0; first < count; first += lane_count<float>) {
-        find_costs(factor, in, first, costs);
-        if (size == 2) {
-            store(hn::Sub(costs[0].get(), costs[1].get()), llrs[factor.bits[0]], first);
-            continue;
+    const Strands least = find_costs(factor, in, tile, costs);
+    if (size == 2) {
+        for_strands([&](size_t s) HWY_ATTR {
+            tile.store(hn::Sub(costs[0][s].get(), costs[1][s].get()), values[factor.bits[0]], s);
+        });
+        return;
+    }
+
+    PointRows shares;
+    for (size_t i = 0; i < size; ++i) {
+        for_strands([&](size_t s) HWY_ATTR {
+            shares[i][s].set(likelihood(costs[i][s].get(), least[s].get()));
+        });
+    }
+    // Each bit is summed out once it is done, which halves the work for the next.
+    size_t half = size / 2;
+    for (const size_t bit : factor.bits) {
+        BitSums sums{ half };
+        for (size_t i = 0; i < half; ++i) {
+            for_strands([&](size_t s) HWY_ATTR {
+                add_to(sums.zero[s], shares[i][s].get());
+                add_to(sums.one[s], shares[half + i][s].get());
+                add_to(shares[i][s], shares[half + i][s].get());
+            });
         }
-        for (size_t i = 0; i < size; ++i) {
-            sums[i].set(likelihood(costs[i].get()));
+        Strands llrs;
+        Floats smallest = splat(1.0F);
+        for_strands([&](size_t s) HWY_ATTR {
+            llrs[s].set(log_of_ratio(sums.one[s].get(), sums.zero[s].get()));
+            smallest = hn::Min(smallest, hn::Min(sums.one[s].get(), sums.zero[s].get()));
+        });
+        if (!hn::AllFalse(Tag<float>(), hn::Lt(smallest, splat(least_exact_sum)))) {
+            mend_large_llrs(costs, size, least, sums, llrs);
         }
-        // Each bit is summed out once it is done, which halves the work for the next.
-        size_t half = size / 2;
-        for (const size_t bit : factor.bits) {
-            Floats zero = zeros<float>();
-            Floats one = zeros<float>();
-            for (size_t i = 0; i < half; ++i) {
-                zero = hn::Add(zero, sums[i].get());
-                one = hn::Add(one, sums[half + i].get());
-                sums[i].set(hn::Add(sums[i].get(), sums[half + i].get()));
-            }
-            store(llr_of(costs, size, half, zero, one), llrs[bit], first);
-            half /= 2;
-        }
+        for_strands([&](size_t s) HWY_ATTR { tile.store(llrs[s].get(), values[bit], s); });
+        half /= 2;
     }
 }
 
@@ -227,40 +297,43 @@ void put_in_order(const BitValues& values, size_t bits, size_t count, float* HWY
     }
 }
 
-void expect_factor(const Factor& factor, const Equalised& in, size_t count, MomentTerms& terms)
+//! Adds a factor's part to the terms.
+void expect_tile(const Factor& factor, const Equalised& in, TilePlace tile, MomentTerms& terms)
 {
     PointRows costs;
-    for (size_t first = 0; first < count; first += lane_count<float>) {
-        find_costs(factor, in, first, costs);
-        Floats sum = zeros<float>();
-        Floats real = zeros<float>();
-        Floats imaginary = zeros<float>();
-        Floats power = zeros<float>();
-        for (size_t i = 0; i < factor.points.size(); ++i) {
-            const Complex point = factor.points[i];
-            const Floats share = likelihood(costs[i].get());
-            sum = hn::Add(sum, share);
-            real = hn::Add(real, hn::Mul(share, splat(point.real())));
-            imaginary = hn::Add(imaginary, hn::Mul(share, splat(point.imag())));
-            power = hn::Add(power, hn::Mul(share, splat(std::norm(point))));
-        }
-
-        const Floats weight = load(in.weight, first);
-        const auto weighted = [&](const Equalised::Axis& axis) HWY_ATTR { // w u
-            return hn::Add(hn::Mul(weight, load(axis.inside, first)),
-                           hn::Mul(splat(0.5F), load(axis.pull, first)));
-        };
-        const Floats correlation =
-            hn::Add(hn::Mul(weighted(in.real), real), hn::Mul(weighted(in.imaginary), imaginary));
-        const auto counts = hn::Gt(load(in.power, first), zeros<float>());
-        const auto add = [&](Floats term, Values& values) HWY_ATTR {
-            const Floats mean = hn::IfThenElseZero(counts, hn::Div(term, sum));
-            store(hn::Add(load(values, first), mean), values, first);
-        };
-        add(correlation, terms.correlation);
-        add(hn::Mul(weight, power), terms.energy);
-        store(hn::IfThenElseZero(counts, splat(1.0F)), terms.count, first);
+    const Strands least = find_costs(factor, in, tile, costs);
+    Strands sum{};
+    Strands real{};
+    Strands imaginary{};
+    Strands power{};
+    for (size_t i = 0; i < factor.points.size(); ++i) {
+        const Complex point = factor.points[i];
+        for_strands([&](size_t s) HWY_ATTR {
+            const Floats share = likelihood(costs[i][s].get(), least[s].get());
+            add_to(sum[s], share);
+            add_to(real[s], hn::Mul(share, splat(point.real())));
+            add_to(imaginary[s], hn::Mul(share, splat(point.imag())));
+            add_to(power[s], hn::Mul(share, splat(std::norm(point))));
+        });
     }
+
+    for_strands([&](size_t s) HWY_ATTR {
+        const Floats weight = tile.load(in.weight, s);
+        const auto along = [&](const Equalised::Axis& axis, const Strands& mean) HWY_ATTR {
+            const Floats weighted_symbol = hn::Add(hn::Mul(weight, tile.load(axis.inside, s)),
+                                                   hn::Mul(splat(0.5F), tile.load(axis.pull, s)));
+            return hn::Mul(weighted_symbol, mean[s].get());
+        };
+        const Floats count =
+            hn::IfThenElseZero(hn::Gt(tile.load(in.power, s), zeros<float>()), splat(1.0F));
+        const Floats scale = hn::Div(count, sum[s].get());
+        const auto add = [&](Floats term, Values& values) HWY_ATTR {
+            tile.store(hn::Add(tile.load(values, s), hn::Mul(scale, term)), values, s);
+        };
+        add(hn::Add(along(in.real, real), along(in.imaginary, imaginary)), terms.correlation);
+        add(hn::Mul(weight, power[s].get()), terms.energy);
+        tile.store(count, terms.count, s);
+    });
 }
 
 } // namespace
@@ -270,10 +343,13 @@ void demap_chunk(const FactoredConstellation& constellation,
                  const Level& level,
                  float* llrs)
 {
-    const Equalised in = equalised(constellation, received, level);
+    Equalised in;
+    equalise(constellation, received, level, in);
     BitValues values;
     for (const Factor& factor : constellation.factors) {
-        demap_factor(factor, in, received.count, values);
+        for (size_t first = 0; first < received.count; first += tile_symbols) {
+            demap_tile(factor, in, { first }, values);
+        }
     }
     put_in_order(values, constellation.bits, received.count, llrs);
 }
@@ -283,12 +359,15 @@ void expect_chunk(const FactoredConstellation& constellation,
                   const Level& level,
                   MomentTerms& terms)
 {
-    const Equalised in = equalised(constellation, received, level);
+    Equalised in;
+    equalise(constellation, received, level, in);
     terms.power = in.power;
     terms.correlation = {};
     terms.energy = {};
     for (const Factor& factor : constellation.factors) {
-        expect_factor(factor, in, received.count, terms);
+        for (size_t first = 0; first < received.count; first += tile_symbols) {
+            expect_tile(factor, in, { first }, terms);
+        }
     }
 }
 

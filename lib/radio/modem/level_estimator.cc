@@ -9,6 +9,11 @@ namespace {
 // The most symbols of an estimate. benchmarks/demapper.py shows what their number costs in errors.
 constexpr int64_t longest_window = 1 << 15;
 
+// Once the window is full, fits are this many symbols apart, and the test for a change watches only
+// the last symbols of each segment. So the estimate takes less time than the demapping.
+constexpr int64_t steady_period = 8 * longest_window;
+constexpr size_t steady_watch = 64;
+
 // A fit of few symbols may be a local maximum, so the next starts afresh up to this many.
 constexpr int64_t longest_fresh_window = 2048;
 
@@ -62,10 +67,12 @@ Level LevelEstimator::add(const Demapper& demapper, const Received& received)
     d_symbols.append(received.symbols, received.count);
     d_gains.append(received.gains, received.gains != nullptr ? received.count : 0);
     if (d_level) {
-        d_recent.push_back(demapper.moments(received, *d_level));
-        if (const size_t changed = changed_symbols()) {
-            // The span before this one was half as long, and may have begun after the change.
-            const size_t kept = std::max(changed / 2, segment);
+        const bool is_steady = d_symbols.end() - d_change > longest_window;
+        const size_t watched = is_steady ? std::min(steady_watch, received.count) : received.count;
+        const Received last = received.part(received.count - watched, watched);
+        if (const size_t changed = changed_symbols(demapper.moments(last, *d_level))) {
+            // The change may well have come within the span.
+            const size_t kept = std::clamp<size_t>(changed / 2, segment, longest_window);
             d_change = std::max(d_change, d_symbols.end() - static_cast<int64_t>(kept));
             d_level.reset();
         }
@@ -73,26 +80,35 @@ Level LevelEstimator::add(const Demapper& demapper, const Received& received)
     if (!d_level || d_symbols.end() >= d_next_fit) {
         fit(demapper);
     }
+    d_symbols.forget_before(d_symbols.end() - longest_window);
+    d_gains.forget_before(d_symbols.end() - longest_window);
     return d_level.value_or(Level{ 1, INFINITY });
 }
 
-size_t LevelEstimator::changed_symbols() const
+size_t LevelEstimator::changed_symbols(Moments span)
 {
-    Moments span;
-    for (size_t length = 1; length <= d_recent.size(); ++length) {
-        span += d_recent[d_recent.size() - length];
-        if ((length & (length - 1)) != 0 || span.count == 0) {
-            continue;
-        }
-        // What one step of EM gains, which is at most what the likelihood would gain.
-        const double misfit = span.power - 2 * span.correlation + span.energy;
-        const double least_misfit = span.power - signal_in(span);
-        const double noise = std::max(least_misfit / span.count, d_is_clean ? 1 : 1 / most_snr);
-        if (!(misfit - least_misfit / noise - span.count * std::log(noise) < change_evidence)) {
+    // As in a binary counter, two spans of one length become one of twice that.
+    for (size_t length = 1, count = ++d_segments;; length *= 2, count /= 2) {
+        if (contradicts_level(span)) {
             return length * segment;
         }
+        if (count % 2 == 1) {
+            d_spans.push_back(span);
+            return 0;
+        }
+        span += d_spans.back();
+        d_spans.pop_back();
     }
-    return 0;
+}
+
+bool LevelEstimator::contradicts_level(const Moments& span) const
+{
+    // What one step of EM gains, which is at most what the likelihood would gain.
+    const double misfit = span.power - 2 * span.correlation + span.energy;
+    const double least_misfit = span.power - signal_in(span);
+    const double noise = std::max(least_misfit / span.count, d_is_clean ? 1 : 1 / most_snr);
+    const double gain = misfit - least_misfit / noise - span.count * std::log(noise);
+    return span.count > 0 && !(gain < change_evidence);
 }
 
 /*
@@ -140,10 +156,9 @@ void LevelEstimator::fit(const Demapper& demapper)
     }
 
     d_change = d_level ? d_change : d_symbols.end(); // silence
-    d_next_fit = d_symbols.end() + length;
-    d_recent.clear();
-    d_symbols.forget_before(first);
-    d_gains.forget_before(first);
+    d_next_fit = d_symbols.end() + (length < longest_window ? length : steady_period);
+    d_segments = 0;
+    d_spans.clear();
 }
 
 } // namespace gr::mbbp

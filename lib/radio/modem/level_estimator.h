@@ -13,8 +13,8 @@ namespace gr::mbbp {
  * points are about equally frequent.
  *
  * The estimate is that of maximum likelihood, over the symbols since the level last changed. It is
- * made again each time that their number has doubled, and then once in each window. In between, a
- * likelihood-ratio test looks for a change among the last 1, 2, 4, ... segments.
+ * made again each time that their number has doubled, and later at long intervals. In between, a
+ * likelihood-ratio test looks for a change in spans of 1, 2, 4, ... segments.
  */
 class LevelEstimator
 {
@@ -29,16 +29,18 @@ public:
     void restart() { *this = {}; }
 
 private:
-    //! The symbols of the shortest recent span that contradicts the level, or 0.
-    size_t changed_symbols() const;
+    //! Takes a segment's moments. Returns the symbols of a span that shows a change, or 0.
+    size_t changed_symbols(Moments span);
 
+    bool contradicts_level(const Moments& span) const;
     void fit(const Demapper& demapper);
 
     SlidingBuffer<Complex> d_symbols;
     SlidingBuffer<Complex> d_gains; // empty if the stream has none
     int64_t d_change = 0;           // the first symbol of the present level
     int64_t d_next_fit = 0;
-    std::vector<Moments> d_recent; // of each segment since the last fit
+    size_t d_segments = 0;        // since the last fit
+    std::vector<Moments> d_spans; // which make up those, the longest first
     std::optional<Level> d_level;
     bool d_is_clean = false; // whether the level has the highest SNR that is estimated
 };

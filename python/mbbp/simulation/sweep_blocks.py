@@ -33,7 +33,7 @@ class channel_cc(_blocks.channel_cc):
     Args:
         ebn0_db: a level in dB, or a list of them.
         code_rate: k / n, with which Eb/N0 gives the noise on each symbol.
-        constellation: it gives a symbol's energy and bits. The tags of a `mapper_bc` take its place.
+        constellation: it gives a symbol's energy and bits. A mapper's tags take its place.
         channel: "awgn", "rayleigh" or "rician".
         k_factor: for "rician", the power of the steady path over that of the others, 4 by default.
         fade_symbols: how many symbols each gain is held for. By default each has its own.

@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 import pytest
 import yaml
-from flowgraphs import post, run_to_the_end
+from flowgraphs import post, run_to_the_end, sink_for, source_of
 from gnuradio import blocks, gr, mbbp
 from gnuradio.mbbp import pocsag
 from gnuradio.mbbp.radio.pocsag.reader import PageReader
@@ -19,8 +19,6 @@ from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
 from paths import ROOT
 from scipy.io import wavfile
-
-SUFFIXES = {np.uint8: "b", np.int32: "i", np.float32: "f", np.complex64: "c"}
 
 
 @dataclass
@@ -34,6 +32,8 @@ class Case:
     check: Callable = field(default=lambda: None)
     #: Gets the messages of the port "out".
     store: object = None
+    #: Makes a block to put before each input.
+    tagger: Callable | None = None
 
 
 def bits(count, seed=1):
@@ -195,6 +195,77 @@ def aligning_counter(name, length, other_length):
     return Case(block, inputs, [np.zeros(frames, np.float32)] * 2, check=check)
 
 
+def modulation_for(name):
+    return ["bpsk", "8psk", "16qam", "64qam"][len(name) % 4]
+
+
+def symbols(count):
+    return soft(2 * count).view(np.complex64)
+
+
+def mapper_bc(name, length, _other_length):
+    expected = mbbp.map_bits(bits(length), modulation_for(name))
+    return Case(mbbp.mapper_bc(modulation_for(name)), [bits(length)], [expected])
+
+
+def demapper_cf(name, length, other_length):
+    modulation, count = modulation_for(name), min(length, other_length)
+    inputs = [symbols(length), symbols(other_length)[::-1]]
+    expected = mbbp.demap(inputs[0][:count], modulation, 0.5, inputs[1][:count])
+    return Case(mbbp.demapper_cf(modulation, 0.5), inputs, [expected])
+
+
+def estimating_demapper(name, length, other_length):
+    modulation, inputs = modulation_for(name), [symbols(length), symbols(other_length)[::-1]]
+    [plain] = run_case(Case(mbbp.demapper_cf(modulation), inputs, [soft(0)]), outputs=1)
+    assert len(plain) == mbbp.demap(symbols(min(length, other_length)), modulation, 1).size
+    return Case(mbbp.demapper_cf(modulation), inputs, [np.float32(plain)])
+
+
+def channel_cc(_name, length, _other_length):
+    def make():
+        return mbbp.channel_cc([1, 2], channel="rayleigh", stretch=1000)
+
+    longer = symbols(length + 1)
+    plain = run_case(Case(make(), [longer], [symbols(0)] * 2), outputs=2)
+    return Case(make(), [longer[:length]], [np.complex64(each)[:length] for each in plain])
+
+
+def error_curve(name, length, other_length):
+    code = decoder_of(name).code
+    block, frames = mbbp.error_curve(code), min(length, other_length) // code.k
+
+    def check():
+        assert [point.frames for point in block.points()] == [frames] * (frames > 0)
+
+    inputs = [bits(40_000)[:length], bits(40_000)[:other_length]]
+    return Case(
+        block,
+        inputs,
+        [],
+        check=check,
+        tagger=lambda: blocks.stream_to_tagged_stream(1, 1, 7, "ebn0_db"),
+    )
+
+
+def interleaver_order(code):
+    case = Case(mbbp.deinterleaver_ff(code, 41), [np.arange(41 * code.n, dtype="f")], [soft(0)])
+    return np.int32(run_case(case, outputs=1)[0])
+
+
+def interleaver_bb(name, length, _other_length):
+    code = decoder_of(name).code
+    filled = np.pad(bits(length), (0, -length % (41 * code.n))).reshape(-1, 41 * code.n)
+    expected = filled[:, np.argsort(interleaver_order(code))]
+    return Case(mbbp.interleaver_bb(code, 41), [bits(length)], [expected])
+
+
+def deinterleaver_ff(name, length, _other_length):
+    code = decoder_of(name).code
+    expected = whole(soft(length), 41 * code.n)[:, interleaver_order(code)]
+    return Case(mbbp.deinterleaver_ff(code, 41), [soft(length)], [expected])
+
+
 #: For each block, the numbers of outputs that can be connected.
 PORTS = {
     encoder_bb: [1],
@@ -203,6 +274,12 @@ PORTS = {
     error_rate_bf: [0, 1, 2],
     llr_scaler_ff: [1],
     awgn_channel_ff: [1],
+    mapper_bc: [1],
+    channel_cc: [1, 2],
+    demapper_cf: [1],
+    error_curve: [0],
+    interleaver_bb: [1],
+    deinterleaver_ff: [1],
     packet_tx: [1],
     packet_rx: [0],
     word_sync_ff: [1],
@@ -217,12 +294,11 @@ def run_case(case, outputs, cap=None, cap_before=None, most_items=None):
     """Returns what came out."""
     flowgraph = gr.top_block()
     for port, items in enumerate(case.inputs):
-        source = getattr(blocks, f"vector_source_{SUFFIXES[items.dtype.type]}")(items.tolist())
+        source = source_of(items)
         if cap_before:
             source.set_max_output_buffer(cap_before)
-        flowgraph.connect(source, (case.block, port))
-    types = [SUFFIXES[items.dtype.type] for items in case.outputs[:outputs]]
-    sinks = [getattr(blocks, f"vector_sink_{suffix}")() for suffix in types]
+        flowgraph.connect(source, *([case.tagger()] if case.tagger else []), (case.block, port))
+    sinks = [sink_for(items.dtype.type) for items in case.outputs[:outputs]]
     for port, sink in enumerate(sinks):
         flowgraph.connect((case.block, port), sink)
     if case.store:
@@ -263,7 +339,8 @@ CAPS = st.none() | st.sampled_from([1, 8192]) | st.integers(1, 3_000)
 @pytest.mark.parametrize(
     ("make", "outputs"),
     [(make, count) for make, counts in PORTS.items() for count in counts]
-    + [(aligning_counter, count) for count in PORTS[error_rate_bf]],
+    + [(aligning_counter, count) for count in PORTS[error_rate_bf]]
+    + [(estimating_demapper, 1)],
 )
 # Not shrunk, since each try would wait for its timeout.
 @settings(

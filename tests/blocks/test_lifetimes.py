@@ -41,6 +41,24 @@ def stream_blocks(flowgraph, _folder):
     return lambda: len(sink.data()) == 500 and sink.data()[-1] == 0
 
 
+def sweep(flowgraph, folder):
+    code, source = mbbp.Code("golay24"), blocks.vector_source_b(MESSAGES)
+    curve = mbbp.error_curve(code, output=folder / "curve.csv")
+    flowgraph.connect(source, curve)
+    flowgraph.connect(
+        source,
+        mbbp.encoder_bb(code),
+        mbbp.interleaver_bb(code),
+        mbbp.mapper_bc(),
+        mbbp.channel_cc(),
+        mbbp.demapper_cf(),
+        mbbp.deinterleaver_ff(code),
+        mbbp.decoder_fb(mbbp.Decoder(code)),
+        (curve, 1),
+    )
+    return lambda: [point.frames for point in mbbp.load_points(folder / "curve.csv")] == [500]
+
+
 def codecs(flowgraph, _folder):
     code, sink = mbbp.Code("golay24"), blocks.vector_sink_b()
     flowgraph.connect(
@@ -91,6 +109,7 @@ def pager(flowgraph, folder):
 BLOCKS = {
     stream_blocks: "encoder_bb awgn_channel_ff llr_scaler_ff word_sync_ff decoder_ff decoder_fb "
     "error_rate_bf",
+    sweep: "interleaver_bb mapper_bc channel_cc demapper_cf deinterleaver_ff error_curve",
     codecs: "fec_encoder fec_decoder",
     packets: "pdu_encoder packet_tx packet_rx",
     frames: "frame_sync pdu_decoder",

@@ -146,3 +146,38 @@ def pdus_through(block, messages, expected, ports=("out",)):
         [(pmt.to_python(pmt.car(each)) or {}, pmt.to_python(pmt.cdr(each))) for each in port]
         for port in stored
     ]
+
+
+_SUFFIXES = {np.uint8: "b", np.int32: "i", np.float32: "f", np.complex64: "c"}
+
+
+def source_of(items, tags=()):
+    """The array's dtype must be that of the stream."""
+    return getattr(blocks, f"vector_source_{_SUFFIXES[items.dtype.type]}")(
+        items.tolist(), False, 1, tags
+    )
+
+
+def sink_for(dtype):
+    return getattr(blocks, f"vector_sink_{_SUFFIXES[dtype]}")()
+
+
+def through(source, *chain, dtype):
+    """What comes out of blocks in a row, and its tags. A source may be an array."""
+    flowgraph, sink = gr.top_block(), sink_for(dtype)
+    flowgraph.connect(source if hasattr(source, "name") else source_of(source), *chain, sink)
+    run_to_the_end(flowgraph)
+    return np.array(sink.data(), dtype), tags_of(sink)
+
+
+class Chopper(gr.sync_block):
+    """Passes a stream and its tags on in pieces of random sizes, up to `most`."""
+
+    def __init__(self, dtype, most):
+        super().__init__("chopper", [dtype], [dtype])
+        self.random, self.most = np.random.default_rng(most), most
+
+    def work(self, inputs, outputs):
+        count = min(len(outputs[0]), self.random.integers(self.most) + 1)
+        outputs[0][:count] = inputs[0][:count]
+        return count

@@ -79,7 +79,7 @@ def test_the_help_lists_every_algorithm():
     assert [line.split()[0] for line in listed.splitlines()] == list(ALGORITHMS)
 
 
-@pytest.mark.parametrize("name", ["Code", "Decoder", "simulate"])
+@pytest.mark.parametrize("name", ["Code", "Decoder", "demap", "simulate"])
 def test_the_examples_in_the_help_run(name):
     assert ">>> " in pydoc.render_doc(PUBLIC[name])
     examples = doctest.DocTestParser().get_doctest(PUBLIC[name].__doc__, {}, name, None, None)

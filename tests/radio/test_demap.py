@@ -74,7 +74,7 @@ def test_a_symbols_llrs_depend_on_nothing_else(instruction_set):
     symbols = random.integers(-999, 999, (70_000, 2)) @ [1, 1j] / 512
     points = random.integers(-99, 99, (32, 2)) @ [1, 1j] / 64
     whole = mbbp.demap(symbols, points, 0.01)
-    assert hashlib.sha256(whole.tobytes()).hexdigest()[:16] == "DIGEST"
+    assert hashlib.sha256(whole.tobytes()).hexdigest()[:16] == "4501d33288fe3aae"
     for place in (0, 17, 65_536, 69_999):
         alone = mbbp.demap(symbols[place], points, 0.01)
         np.testing.assert_array_equal(alone, whole[5 * place : 5 * place + 5])

@@ -61,3 +61,31 @@ def test_what_cannot_be_computed_is_refused(golay):
         mbbp.union_bound_fer(mbbp.Code("bch(127,64)"), 3)
     with pytest.raises(ValueError, match="finite"):
         mbbp.gallager_bound(golay, math.inf)
+
+
+@pytest.mark.parametrize("ebn0_db", [-5, 1, 3, 6])
+@pytest.mark.parametrize("name", ["golay24", "ebch(128,64)", "bch(63,57)"])
+def test_the_normal_approximation_follows_its_definition(name, ebn0_db):
+    code = mbbp.Code(name)
+    received = stats.norm(1, math.sqrt(1 / (2 * code.rate * 10 ** (ebn0_db / 10))))
+
+    def information(y):
+        return math.log2(2 * received.pdf(y) / (received.pdf(y) + received.pdf(-y)))
+
+    capacity = received.expect(information, lb=-8 * received.std(), ub=1 + 8 * received.std())
+    dispersion = received.expect(
+        lambda y: (information(y) - capacity) ** 2,
+        lb=-8 * received.std(),
+        ub=1 + 8 * received.std(),
+    )
+    margin = code.n * capacity - code.k + math.log2(code.n) / 2
+    expected = stats.norm.sf(margin / math.sqrt(code.n * dispersion))
+    assert mbbp.normal_approximation(code, ebn0_db) / expected == pytest.approx(1, rel=1e-3)
+
+
+def test_the_normal_approximation_falls_from_1_to_0():
+    rates = mbbp.normal_approximation(
+        mbbp.Code("ebch(128,64)"), np.arange(-100, 100).reshape(2, -1)
+    )
+    assert rates.shape == (2, 100) and (np.diff(rates.ravel()) <= 0).all()
+    assert (rates[0, 0], rates[-1, -1]) == (1, 0)

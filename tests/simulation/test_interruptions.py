@@ -9,10 +9,12 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 
 import pytest
 from command import PROGRAM, mbbp_command, one_line_error, running, wait_for
 from gnuradio import mbbp
+from gnuradio.mbbp.simulation.workers import Threads
 
 #: It would run for days, so each test can cut it wherever it likes.
 ENDLESS = ["simulate", "golay24", "--ebn0", "3", "--errors", "0", "--frames", "1e15"]
@@ -178,3 +180,41 @@ def test_a_worker_that_cannot_decode_is_one_line(cluster):
     *notes, error = failed.stderr.splitlines()
     assert all("waiting" in note for note in notes)
     assert "failed (ValueError: MBBP_SIMD=abacus" in error
+
+
+def test_a_scripts_own_decoder_runs_on_a_cluster(cluster):
+    cluster.add_worker()
+
+    class Scaled(mbbp.Decoder):
+        def decode(self, soft):
+            return super().decode(self.scale * soft)
+
+    scaled = Scaled(mbbp.Code("golay24"), "bp")
+    scaled.scale = 0.5
+    settings = ("golay24", {"signs": lambda llrs: llrs[:, :12] > 0, "scaled": scaled}, 7)
+    options = {"modulation": "16qam", "channel": "rician", "doppler": 0.01}
+    remote = mbbp.simulate(*settings, scheduler=cluster.address, **options)
+    assert list(map(counts, remote)) == list(map(counts, mbbp.simulate(*settings, **options)))
+
+    lock = threading.Lock()
+    with pytest.raises(ValueError, match="cannot be sent to the workers"):
+        mbbp.simulate("golay24", lambda llrs: lock, 3, scheduler=cluster.address)
+
+
+def test_a_task_whose_workers_died_four_times_is_sent_again(cluster, tmp_path):
+    def die_five_times(llrs):
+        if (deaths := len(list(tmp_path.glob("death*")))) < 5:
+            (tmp_path / f"death{deaths}").touch()
+            os._exit(1)
+        return llrs[:, :12] > 0
+
+    cluster.start("worker", cluster.address, "--nthreads", 1)  # with a nanny, which restarts it
+    (remote,) = mbbp.simulate("golay24", die_five_times, 3, scheduler=cluster.address)
+    assert len(list(tmp_path.glob("death*"))) == 5
+    assert counts(remote) == counts(mbbp.simulate("golay24", die_five_times, 3)[0])
+
+
+def test_frames_that_kill_every_worker_end_the_run_with_that_cause(monkeypatch):
+    monkeypatch.setattr(Threads, "outcome", lambda *_: None)
+    with pytest.raises(OSError, match="workers keep dying on the same frames of auto at 3"):
+        mbbp.simulate("golay24", "auto", 3)

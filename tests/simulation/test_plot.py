@@ -107,3 +107,26 @@ def test_probabilities_have_their_own_axis(points):
 def test_what_cannot_be_drawn_is_refused(points, changes, options, message):
     with pytest.raises(ValueError, match=message):
         mbbp.plot(changed(points, **changes), **options)
+
+
+def test_a_users_legend_keeps_our_entries(points):
+    axes = mbbp.plot(points, bounds=["union", "normal"])
+    ours = legend(axes)
+    assert ours[1:] == ["union bound", "normal approximation", "no errors: upper limit"]
+    axes.plot([1, 2], [0.1, 0.01], label="mine")
+    axes.legend()
+    assert sorted(legend(axes)) == sorted([*ours, "mine"])
+
+
+def test_a_second_plot_on_the_same_axes_adds_to_the_first(points):
+    axes = mbbp.plot(points)
+    limits, first = axes.get_ylim(), legend(axes)
+    mbbp.plot(changed(points, algorithm="other"), axes=axes)
+    assert sorted(legend(axes)) == sorted([*first, "other"]) and axes.get_ylim() == limits
+    assert len({line.get_color() for line in axes.lines if line.get_marker() in "os"}) == 2
+
+
+def test_the_bounds_of_bpsk_hold_for_qpsk_alone(points):
+    axes = mbbp.plot(changed(points[:2], modulation="qpsk"))
+    assert (len(legend(axes)), axes.get_title()) == (3, "golay24, QPSK, AWGN")
+    assert len(legend(mbbp.plot(changed(points[:2], modulation="16qam")))) == 1

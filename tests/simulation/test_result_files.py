@@ -1,16 +1,20 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Result files: going on from them, guarding them, and reading them after other programs."""
 
+import contextlib
 import csv
 import dataclasses
 import io
 import json
 import re
 import shutil
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 from gnuradio import mbbp
+from gnuradio.mbbp.simulation import result_file
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from paths import FIXTURES
@@ -323,3 +327,28 @@ def test_a_damaged_file_gives_sound_points_or_a_one_line_error(path, splices):
     for point in points:
         assert 0 <= point.fer_low <= point.fer_high <= 1
         assert not point.ber_low > point.ber_high
+
+
+def test_of_two_runs_that_save_at_once_one_is_refused(path, monkeypatch):
+    """Each has looked at the file before either writes, unless they take turns."""
+    write, both = result_file.write_text, threading.Barrier(2)
+
+    def write_together(target, text):
+        if "golay24" in text:
+            with contextlib.suppress(threading.BrokenBarrierError):
+                both.wait(timeout=1)
+        write(target, text)
+
+    monkeypatch.setattr(result_file, "write_text", write_together)
+    started = threading.Barrier(2)
+
+    def run_one(algorithm):
+        waits = iter([started.wait])
+        return run(path, algorithms=algorithm, progress=lambda _: next(waits, int)())
+
+    with ThreadPoolExecutor(2) as pool:
+        runs = [pool.submit(run_one, algorithm) for algorithm in ("hard", "auto")]
+    (done,) = [each for each in runs if not each.exception()]
+    (refused,) = [each for each in runs if each.exception()]
+    assert "another program has changed" in str(refused.exception())
+    assert untimed(mbbp.load_points(path)) == untimed(done.result())

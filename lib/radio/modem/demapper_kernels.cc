@@ -86,7 +86,7 @@ struct Equalised {
     Axis real;
     Axis imaginary;
     Values weight; //!< w
-    Values power;  //!< w |u|^2
+    Values power;  //!< w |u|^2, which is 0 only if the symbol is 0 or erased
 };
 
 //! In double precision, so that no level or gain is out of range. The compiler makes vectors of it.
@@ -126,7 +126,9 @@ void divide_by_gains(const FactoredConstellation& constellation,
         out.imaginary.pull[i] =
             static_cast<float>(within(2 * w * (u_imag - c_imag), -largest_term, largest_term));
         out.weight[i] = static_cast<float>(w);
-        out.power[i] = static_cast<float>(is_known ? std::min(power * precision, largest_term) : 0);
+        const double least_power = power > 0 ? 1 / largest_term : 0;
+        out.power[i] =
+            static_cast<float>(is_known ? within(power * precision, least_power, largest_term) : 0);
     }
 }
 

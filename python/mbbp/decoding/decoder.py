@@ -49,7 +49,11 @@ _RANGES = {
 }
 
 
-class Decoder(_decoder.Decoder):
+class _DecoderType(type(_decoder.Decoder)):  # type: ignore[misc]
+    """pybind11's metaclass under a name that imports, so that Dask can send a script's subclass."""
+
+
+class Decoder(_decoder.Decoder, metaclass=_DecoderType):
     """A soft-decision decoder for one code. Threads and blocks can share it.
 
     Args:

@@ -2,6 +2,7 @@
 """The channels by name, and the levels of noise that each takes."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -69,7 +70,7 @@ def fading_columns(model: _simulation.FadingModel) -> dict[str, Any]:
     }
 
 
-def core_channel(point: Point, symbols: list[complex], noise: float) -> _simulation.Channel:
+def core_channel(point: Point, symbols: Sequence[complex], noise: float) -> _simulation.Channel:
     """A point's channel, for a constellation's points and a deviation or a probability."""
     kinds = _simulation.ChannelKind.__members__
     is_memoryless = point.fade_symbols is None and point.doppler is None

@@ -9,14 +9,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..codes.code import Code
 from ..radio.constellations import MODULATIONS
 from ..support.arguments import choice
 from ..support.text_file import FilePath, write_bytes
 from ..support.warning import printable
-from .bound_curves import BOUNDS, bound_curve, bounds_named, can_draw
+from .bound_curves import BOUNDS, Bound, bound_curve, bounds_named, can_draw
 from .bounds import Floats
 from .channels import CHANNELS
 from .point import CONFIDENCE, Point
@@ -109,10 +108,9 @@ def plot(
         line.set(label=_literal(label), gid=_CURVE)
     _fit_limits(axes, metric)
     for name, (levels, values) in theory.items():
-        style = {"linestyle": BOUNDS[name].dashes, "color": _GREY, "lw": 1, "zorder": 1}
-        _draw_key(axes, BOUNDS[name].label, style, levels, values)
+        _draw_bound(axes, BOUNDS[name], levels, values)
     for label, style in _keys(points, metric).items():
-        _draw_key(axes, label, style)
+        _add_key(axes, label, style)
     _annotate(axes, points, metric, title)
     if path is not None:
         _save(axes.figure, Path(path))
@@ -210,16 +208,28 @@ def _keys(points: list[Point], metric: str) -> dict[str, dict[str, Any]]:
     return {"no errors: upper limit": _upper_limit_style(_GREY)}
 
 
-def _draw_key(
-    axes: Any, label: str, style: dict[str, Any], levels: ArrayLike = (), values: ArrayLike = ()
-) -> None:
-    """A grey line, which the legend names once. No later call fits the y axis to it."""
+def _is_in_legend(axes: Any, label: str) -> bool:
+    return label in axes.get_legend_handles_labels()[1]
+
+
+def _draw_bound(axes: Any, bound: Bound, levels: Floats, values: Floats) -> None:
+    """Not with axes.plot, or a later call would fit the y axis to it."""
     from matplotlib.lines import Line2D
 
-    is_new = label not in axes.get_legend_handles_labels()[1]
-    axes.add_artist(Line2D(levels, values, label=label if is_new else None, **style))
-    axes.update_datalim([(level, 1) for level in np.ravel(levels)], updatey=False)
+    label = None if _is_in_legend(axes, bound.label) else bound.label
+    style = {"linestyle": bound.dashes, "color": _GREY, "lw": 1, "zorder": 1}
+    axes.add_artist(Line2D(levels, values, label=label, **style))
+    axes.update_datalim([(levels[0], 1), (levels[-1], 1)], updatey=False)
     axes.autoscale_view(scaley=False)
+
+
+def _add_key(axes: Any, label: str, style: dict[str, Any]) -> None:
+    """A container draws nothing, but any legend on the axes shows it."""
+    from matplotlib.container import ErrorbarContainer
+    from matplotlib.lines import Line2D
+
+    if not _is_in_legend(axes, label):
+        axes.add_container(ErrorbarContainer((Line2D([], [], **style), (), ()), label=label))
 
 
 def _fit_limits(axes: Any, metric: str) -> None:

@@ -114,9 +114,9 @@ class ResultFile:
             for name in (*_FILE_SETTINGS, *curve_settings):
                 was, now = getattr(old, name), getattr(new, name)
                 if was != now:
-                    other = (
-                        "other matrices" if name == "fingerprint" else f"{name} {was}, not {now}"
-                    )
+                    other = f"{name} {was}, not {now}"
+                    if name == "fingerprint":
+                        other = "other matrices or another function"
                     raise ValueError(f"{self._name} was made with {other}, {_CURE}")
             if (old.ebn0_db is None) != (new.ebn0_db is None):
                 raise ValueError(f"{self._name} has its levels in another unit, {_CURE}")

@@ -9,6 +9,7 @@ import dataclasses
 import hashlib
 import math
 from collections import deque
+from collections.abc import Sequence
 from concurrent.futures import Future
 
 from .channels import noise_deviation
@@ -49,7 +50,9 @@ def why_stopped(point: Point) -> str:
 
 
 class Tally:
-    def __init__(self, point: Point, rate: float, constellation: list[complex]) -> None:
+    def __init__(
+        self, point: Point, rate: float, constellation: Sequence[complex] = (-1, 1)
+    ) -> None:
         self.point = point
         self._constellation = constellation
         self._losses = 0

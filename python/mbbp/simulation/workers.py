@@ -3,6 +3,7 @@
 
 import os
 import time
+from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Protocol
@@ -25,7 +26,7 @@ class Task:
     """A range of a point's frames."""
 
     point: Point
-    constellation: list[complex]
+    constellation: Sequence[complex]
     noise: float
     seed: int
     first: int

@@ -54,6 +54,7 @@ parameters:
 -   id: gui_hint
     label: GUI Hint
     dtype: gui_hint
+    default: ''
     hide: part
 
 inputs:
@@ -93,7 +94,7 @@ templates:
     -   "reset()  # ${reset_on}"
 
 documentation: |-
-    Use this block to measure decoders behind an MBBP Channel. Give Labels a name for every one, as in ['hard', 'soft'], and connect their outputs in that order. Wire finished back to the channel, so that no time goes to levels that have their errors.
+    Use this block to measure decoders behind an MBBP Channel. List them under Labels, as in ['hard', 'soft'], and connect their outputs in that order. Wire finished back to the channel, so that no time goes to levels that have their errors.
 
     In a QT GUI flowgraph the block shows its curves. In any other, set Result File, and draw that with mbbp plot. Turn off End Flowgraph if a chooser or a slider should start new curves later.
 

@@ -15,8 +15,6 @@
 namespace gr::mbbp {
 namespace {
 
-constexpr uint64_t margins_in_a_stretch = 32;
-
 // With no level left, samples still trickle, so that a mapper's change can arrive.
 constexpr int idle_samples = 2048;
 constexpr int idle_milliseconds = 20;
@@ -41,19 +39,18 @@ class SweepingChannelBlock final : public channel_cc
 public:
     SweepingChannelBlock(const std::vector<double>& ebn0_db,
                          const ChannelSettings& settings,
-                         double samples_per_symbol,
-                         uint64_t stretch)
+                         double samples_per_symbol)
         : gr::sync_block("channel_cc",
                          gr::io_signature::make(1, 1, sizeof(gr_complex)),
                          gr::io_signature::make(1, 2, sizeof(gr_complex))),
           d_samples_per_symbol(checked_samples_per_symbol(samples_per_symbol)),
-          d_stretch(in_samples(stretch)),
+          d_stretch(in_samples(settings.stretch)),
           d_levels(checked_levels(ebn0_db)),
           d_settings(settings),
           d_channel(in_samples(settings.fading), settings.seed),
           d_seeds(~settings.seed)
     {
-        require_range("stretch", stretch, margins_in_a_stretch, size_t{ 1 } << 40);
+        require_range("stretch", settings.stretch, margins_in_a_stretch, size_t{ 1 } << 40);
         const pmt::pmt_t port = pmt::intern("finished");
         message_port_register_in(port);
         set_msg_handler(port, [this](const pmt::pmt_t& message) { take_report(message); });
@@ -208,6 +205,8 @@ private:
             }
         }
         if (d_phase == Phase::opening && now == d_due) {
+            put_tag(now, d_keys.channel, d_settings.description());
+            put_tag(now, d_keys.sweep, pmt::init_f64vector(d_levels.size(), d_levels));
             put_tag(now, d_keys.ebn0_db, pmt::from_double(d_levels[d_level]));
             d_phase = Phase::counted;
             d_due = now + d_stretch - 2 * margin;
@@ -228,8 +227,6 @@ private:
         // Behind a matched filter with a gain of 1, the noise is that of a symbol.
         put_tag(
             now, d_keys.noise_variance, pmt::from_double(d_noise_variance / d_samples_per_symbol));
-        put_tag(now, d_keys.channel, d_settings.description());
-        put_tag(now, d_keys.sweep, pmt::init_f64vector(d_levels.size(), d_levels));
     }
 
     void put_tag(uint64_t offset, const pmt::pmt_t& key, const pmt::pmt_t& value)
@@ -269,10 +266,9 @@ channel_cc::sptr channel_cc::make(const std::vector<double>& ebn0_db,
                                   uint64_t stretch)
 {
     const ChannelSettings settings{
-        Constellation::of(points), checked_code_rate(code_rate), fading, seed
+        Constellation::of(points), checked_code_rate(code_rate), fading, seed, stretch
     };
-    return gnuradio::make_block_sptr<SweepingChannelBlock>(
-        ebn0_db, settings, samples_per_symbol, stretch);
+    return gnuradio::make_block_sptr<SweepingChannelBlock>(ebn0_db, settings, samples_per_symbol);
 }
 
 } // namespace gr::mbbp

@@ -36,7 +36,9 @@ void CurveCounts::add_frame(size_t decoder, const Aligner::Outcome& outcome)
         }
         is_mixed = (follow(decoder, stream.tags.front()) && offset > 0) || is_mixed;
     }
-    if (is_mixed || stream.point == nullptr || is_finished(*stream.point)) {
+    const bool has_ended =
+        stream.sweep.size() > 1 && static_cast<double>(outcome.start) > stream.end;
+    if (is_mixed || has_ended || stream.point == nullptr || is_finished(*stream.point)) {
         return;
     }
 
@@ -65,6 +67,7 @@ bool CurveCounts::follow(size_t decoder, const gr::tag_t& tag)
     } else if (const auto level = finite_number_in(tag.value)) {
         stream.setting = stream.described != nullptr ? stream.described : &d_settings.front();
         stream.point = &stream.setting->curves[decoder][*level];
+        stream.end = static_cast<double>(tag.offset) + stream.setting->counted_bits;
         d_has_news = true; // The channel may have forgotten what is finished.
     } else {
         stream.point = nullptr;
@@ -79,13 +82,17 @@ CurveCounts::Setting* CurveCounts::setting_for(const pmt::pmt_t& description)
             return &setting;
         }
     }
-    const std::optional<CurvePoint> blank = described_point(description);
-    if (!blank) {
+    const std::optional<ChannelSettings> channel = settings_in(description);
+    if (!channel) {
         return nullptr;
     }
-    d_settings.push_back(
-        { description, *blank, std::vector<std::map<double, CurvePoint>>(d_streams.size()) });
-    return &d_settings.back();
+    Setting& setting = d_settings.emplace_back();
+    setting.description = description;
+    const auto& points = channel->constellation.points();
+    setting.blank = { 0, { points.begin(), points.end() }, channel->fading, channel->seed };
+    setting.counted_bits = channel->counted_bits();
+    setting.curves.resize(d_streams.size());
+    return &setting;
 }
 
 void CurveCounts::restart_streams()

@@ -6,6 +6,7 @@
 #include "blocks/tags.h"
 #include "sim/aligner.h"
 
+#include <cmath>
 #include <deque>
 #include <map>
 
@@ -42,6 +43,7 @@ private:
     struct Setting {
         pmt::pmt_t description = pmt::PMT_NIL;
         CurvePoint blank;
+        double counted_bits = INFINITY;                   //!< of a stretch
         std::vector<std::map<double, CurvePoint>> curves; //!< by decoder and level
     };
 
@@ -51,6 +53,7 @@ private:
         Setting* setting = nullptr;   //!< of the last level
         std::vector<double> sweep;
         CurvePoint* point = nullptr; //!< null between stretches
+        double end = 0;              //!< of the stretch, in case a block has lost the tag for that
         bool has_counted = false;
     };
 

@@ -23,6 +23,7 @@ from paths import FIXTURES, ROOT
 EVERY_BLOCK = FIXTURES / "every_block.grc"
 LINK_BLOCKS = FIXTURES / "link_blocks.grc"
 SYNC_BLOCKS = FIXTURES / "sync_blocks.grc"
+MODEM_BLOCKS = FIXTURES / "modem_blocks.grc"
 
 
 def parameters_of(block):
@@ -111,7 +112,7 @@ def test_a_documentation_tab_says_nothing_twice(path):
 def test_the_saved_flowgraphs_have_every_block_with_its_defaults():
     saved = [
         block
-        for path in (EVERY_BLOCK, LINK_BLOCKS, SYNC_BLOCKS)
+        for path in (EVERY_BLOCK, LINK_BLOCKS, SYNC_BLOCKS, MODEM_BLOCKS)
         for block in yaml.safe_load(path.read_text())["blocks"]
         if "mbbp" in block["id"]
     ]
@@ -150,6 +151,46 @@ def test_the_saved_synchronisers_work(tmp_path):
     run_to_the_end(flowgraph)
     assert flowgraph.frames.num_messages() == 1
     assert len(flowgraph.words.data()) == 99 * 24
+
+
+def test_the_saved_sweep_works_and_ends(tmp_path):
+    flowgraph = make(MODEM_BLOCKS, tmp_path)
+    run_to_the_end(flowgraph)
+    points = flowgraph.curve.points()
+    assert [(point.level, point.frame_errors) for point in points] == [(db, 100) for db in range(5)]
+    assert points[-1].fer == pytest.approx(1.9e-3, rel=0.45)
+
+
+@pytest.mark.parametrize(
+    ("fading", "expected"),
+    [
+        ({"channel": "awgn", "fades": "held"}, ("awgn", None, None, None)),
+        ({"channel": "rayleigh", "fades": "held"}, ("rayleigh", None, 12, None)),
+        ({"channel": "rician", "fades": "doppler", "k_factor": "knob"}, ("rician", 7, None, 0.01)),
+    ],
+)
+def test_a_sweep_gets_the_settings_that_its_blocks_show(tmp_path, fading, expected):
+    path = tmp_path / "my curve.csv"
+    blocks = {
+        "knob": ("variable", {"value": "2"}),
+        "points": ("variable_constellation", {"type": "16qam"}),
+        "bits": bits(12_000),
+        "encoder": ("mbbp_encoder_bb", {}),
+        "mapper": ("mbbp_mapper_bc", {"constellation": "points"}),
+        "channel": ("mbbp_channel_cc", {"ebn0_db": "knob", **fading}),
+        "demapper": ("mbbp_demapper_cf", {"noise": "given", "noise_variance": "1 / knob"}),
+        "decoder": ("mbbp_decoder_fb", {}),
+        "curve": ("mbbp_error_curve", {"output": str(path), "gui_hint": "1,0", "errors": "None"}),
+    }
+    connections = chain("bits", "encoder", "mapper", "channel", "demapper", "decoder")
+    connections += [("channel", "1", "demapper", "1"), ("decoder", "0", "curve", "1")]
+    flowgraph = build(tmp_path, blocks, [*connections, *chain("bits", "curve")])
+    flowgraph.set_knob(7)
+    run_to_the_end(flowgraph)
+    (point,) = mbbp.load_points(path)
+    assert (point.channel, point.k_factor, point.fade_symbols, point.doppler) == expected
+    assert (point.level, point.frames, point.modulation[:9]) == (7, 1000, "16 points")
+    assert flowgraph.demapper.noise_variance() == 1 / 7
 
 
 def test_a_custom_framing_gets_its_parameters_and_a_bad_one_says_why(tmp_path):
@@ -389,6 +430,10 @@ def test_a_bad_value_stops_the_compiler_with_the_reason(tmp_path):
         "words must be from 1": ("mbbp_fec_decoder", {"words": "0"}),
         "a dimension counts objects": ("mbbp_fec_encoder", {"ndim": "1", "dim1": "0"}),
         "the code rate is k / n": ("mbbp_awgn_channel_ff", {"code_rate": "2"}),
+        "give a name in quotes": ("mbbp_mapper_bc", {"constellation": "[1, 2, 3]"}),
+        "divide the shift in Hz": ("mbbp_channel_cc", {"fades": "doppler", "doppler": "30"}),
+        "list a name in quotes": ("mbbp_error_curve", {"labels": "3"}),
+        "at most 2**20 bits": ("mbbp_interleaver_bb", {"depth": "0"}),
         "64 <= window": ("mbbp_llr_scaler_ff", {"window": "1"}),
         "a bit needs two samples": ("mbbp_pocsag_sync", {"sample_rate": "2000"}),
     }

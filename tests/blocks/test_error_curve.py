@@ -6,7 +6,7 @@ import dataclasses
 import numpy as np
 import pytest
 from flowgraphs import Chopper, run_to_the_end, source_of, tag, wait_until
-from gnuradio import analog, gr, mbbp
+from gnuradio import analog, blocks, gr, mbbp
 from gnuradio import filter as filters
 from scipy import stats
 
@@ -114,14 +114,19 @@ class Reverser(gr.sync_block):
         return len(outputs[0])
 
 
-@pytest.mark.parametrize("kind", ["plain", "ours", "aligning", "foreign"])
+@pytest.mark.parametrize("kind", ["plain", "ours", "aligning", "foreign", "stock"])
 def test_no_frame_of_a_noisy_level_counts_for_a_clean_one(golay, kind):
-    """Our interleaver's block is five times the channel's margin, and the other's within it."""
+    """Our interleaver's block is five times the channel's margin, and the others' within it."""
     pairs = {
         "plain": ([], []),
         "ours": ([mbbp.interleaver_bb(golay, 50)], [mbbp.deinterleaver_ff(golay, 50)]),
         "aligning": ([mbbp.interleaver_bb(golay, 50)], [mbbp.deinterleaver_ff(golay, 50, True)]),
         "foreign": ([Reverser(np.uint8)], [Reverser(np.float32)]),
+        # It loses some of its tags, by chance.
+        "stock": (
+            [blocks.matrix_interleaver(1, 4, 24, False)],
+            [blocks.matrix_interleaver(4, 4, 24, True)],
+        ),
     }
     bits, llrs = pairs[kind]
     channel = mbbp.channel_cc([30, 6 if kind == "aligning" else -9], 0.5, stretch=2001)
@@ -129,6 +134,26 @@ def test_no_frame_of_a_noisy_level_counts_for_a_clean_one(golay, kind):
     noisy, clean = Sweep(channel, "16qam", ["hard"], bits=bits, llrs=llrs, **options).finish()
     assert (clean.frames, clean.frame_errors, clean.stopped) == (20_000, 0, "frames")
     assert noisy.fer > 0.05
+
+
+class TagLoser(gr.sync_block):
+    def __init__(self):
+        super().__init__("loser", [np.float32], [np.float32])
+        self.set_tag_propagation_policy(gr.TPP_DONT)
+
+    def work(self, inputs, outputs):
+        outputs[0][:] = inputs[0]
+        for each in self.get_tags_in_window(0, 0, len(inputs[0])):
+            if each.offset // 1000 % 5 > 1:
+                self.add_item_tag(0, each)
+        return len(inputs[0])
+
+
+def test_lost_tags_put_no_frame_at_a_wrong_level():
+    channel = mbbp.channel_cc([30, -9], 0.5, stretch=777)
+    options = {"errors": None, "frames": 5000, "feedback": False}
+    noisy, clean = Sweep(channel, "16qam", ["hard"], llrs=[TagLoser()], **options).finish()
+    assert (noisy.fer > 0.9, clean.frame_errors) == (True, 0)
 
 
 def test_finished_levels_drop_out():

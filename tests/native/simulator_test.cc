@@ -290,6 +290,11 @@ void test_simulated_frames()
     check_that_an_empty_fill_skips_no_noise();
     check_that_llrs_are_true({ ChannelKind::awgn, 0.9 });
     check_that_llrs_are_true({ ChannelKind::rayleigh, 0.7 });
+    const auto demapper = std::make_shared<Demapper>(Constellation::of(
+        { { 1, 0 }, { 0, 1 }, { -1, 0 }, { 0, -1 }, { 2, 1 }, { -2, 1 }, { 1, -2 }, { 0, 0 } }));
+    for (const FadingModel& fading : { FadingModel{}, FadingModel{ 2, 1, 0.1 } }) {
+        check_that_llrs_are_true({ ChannelKind::modulated, 0.4, demapper, fading });
+    }
     check_that_llrs_are_true({ ChannelKind::bsc, 0.1 });
     check_that_llrs_are_true({ ChannelKind::bec, 0.3 });
     check_that_an_erasure_has_no_trace_of_its_bit({ ChannelKind::bsc, 0.5 });

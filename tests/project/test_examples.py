@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The example flowgraphs, compiled by grcc and run."""
 
+import ast
 import os
 import pty
 import re
@@ -104,6 +105,51 @@ def test_the_live_demo_follows_its_slider(tmp_path):
     assert hard > 1.5 * bp > 5 * mbbp_fer > 0
     # ML has 0.13 at 1 dB. Counted together with the words at 4 dB, it would be half that.
     assert low[2] > 0.09
+
+
+def choose_modulations():
+    from error_curves import error_curves
+    from flowgraphs import wait_until
+    from PyQt5.QtWidgets import QApplication
+
+    application = QApplication([])
+    demo = error_curves()
+    figure = demo._curve_win.figure
+
+    def drawn(title):
+        application.processEvents()
+        if not (figure.axes and title in figure.axes[0].get_title()):
+            return {}
+        lines, labels = figure.axes[0].get_legend_handles_labels()
+        curves = {
+            label: line for label, line in zip(labels, lines, strict=True) if "upper" not in label
+        }
+        return {label: line.get_xydata() for label, line in curves.items()}
+
+    def are_low(curves):
+        return len(curves) >= 3 and all(xy[:, 1].min(initial=1) < 1e-4 for xy in curves.values())
+
+    demo.start()
+    demo.show()
+    for place, title in ((1, "QPSK"), (3, "16-QAM")):
+        demo._modulation_combo_box.setCurrentIndex(place)
+        wait_until(lambda title=title: are_low(drawn(title)), pause=0.05)
+        print("DRAWN", {label: float(xy[4, 1]) for label, xy in drawn(title).items()})
+    demo.stop()
+    demo.wait()
+
+
+@needs("qtgui")
+def test_the_live_curves_follow_the_chooser(tmp_path):
+    assert len(yaml.safe_load((EXAMPLES / "error_curves.grc").read_text())["blocks"]) < 15
+    compile_flowgraph(EXAMPLES / "error_curves.grc", tmp_path)
+    printed = printed_by(choose_modulations, tmp_path, timeout=200)
+    qpsk, qam = map(ast.literal_eval, re.findall(r"DRAWN (.*)", printed))
+    assert list(qpsk) == [*qam, "union bound", "normal approximation"]
+    for modulation, drawn in (("qpsk", qpsk), ("16qam", qam)):
+        for point in mbbp.simulate("golay24", list(qam), 4, modulation=modulation, errors=3000):
+            # Five deviations of 100 errors.
+            assert abs(np.log(drawn[point.algorithm] / point.fer)) < 0.5
 
 
 def move_the_links_sliders():

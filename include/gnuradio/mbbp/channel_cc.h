@@ -15,10 +15,10 @@ namespace gr::mbbp {
  *
  * A stretch has these tags:
  * - "noise_variance" at its first sample: N0, for demapper_cf.
- * - "channel" there too: a dictionary of the other settings.
- * - "sweep" there too: all the levels.
  * - "ebn0_db" with the level, where counting may begin, and with nil where it must end. Around a
  *   change of level 1/32 of each stretch is left out, since filters and interleavers mix the two.
+ * - "channel" and "sweep" with the first of those: a dictionary of the settings, and all the
+ * levels.
  */
 class MBBP_API channel_cc : virtual public gr::sync_block
 {

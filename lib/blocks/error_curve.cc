@@ -70,20 +70,15 @@ public:
 
     bool start() override
     {
-        // An unlock may have emptied any of the buffers, and then the bits in hand have no match.
-        bool is_new = false;
+        // An unlock empties the buffers too, so the bits in hand would have no match.
+        d_comparisons = std::vector<Comparison>(d_inputs.size() - 1, Comparison(d_k));
+        d_origins.clear();
         for (WatchedInput& input : d_inputs) {
-            is_new = input.start() || is_new;
+            input.start();
+            d_origins.push_back(input.taken());
         }
-        if (is_new) {
-            d_comparisons = std::vector<Comparison>(d_inputs.size() - 1, Comparison(d_k));
-            d_origins.clear();
-            for (const WatchedInput& input : d_inputs) {
-                d_origins.push_back(input.taken());
-            }
-            const std::lock_guard lock(d_mutex);
-            d_counts.restart_streams();
-        }
+        const std::lock_guard lock(d_mutex);
+        d_counts.restart_streams();
         return gr::block::start();
     }
 

@@ -206,6 +206,22 @@ def test_a_running_sweep_takes_new_settings_and_a_reset(tmp_path):
         assert_agree([point for point in points if point.modulation == modulation], expected)
 
 
+@pytest.mark.parametrize("pause", ["lock unlock", "stop wait start"])
+def test_the_counts_go_on_after_a_pause(golay, pause):
+    interleavers = {"bits": [mbbp.interleaver_bb(golay)], "llrs": [mbbp.deinterleaver_ff(golay)]}
+    sweep = Sweep(mbbp.channel_cc([3, 5], 0.5), "qpsk", errors=None, **interleavers)
+    sweep.start()
+    for frames in range(200_000, 1_000_000, 200_000):
+        for method in pause.split():
+            getattr(sweep, method)()
+        wait_until(lambda at=frames: sum(point.frames for point in sweep.curve.points()) > at)
+    sweep.stop()
+    sweep.wait()
+    assert_agree(
+        sweep.curve.points(), mbbp.simulate(golay, ["hard", "auto"], [3, 5], modulation="qpsk")
+    )
+
+
 def test_the_counts_are_exact_and_any_tags_with_a_level_will_do(capfd):
     sent = np.random.default_rng(1).integers(0, 2, (40, 4), np.uint8)
     wrong = np.zeros_like(sent)

@@ -24,7 +24,7 @@ def live_plot(
     if QtWidgets.QApplication.instance() is None:
         raise ValueError("a live plot needs a QApplication; without a display, save the points")
     canvas: Any = FigureCanvasQTAgg(Figure(figsize=(7, 5), layout="constrained"))
-    canvas.setMinimumSize(560, 420)
+    canvas.setMinimumSize(520, 320)  # It fits the window that a flowgraph first opens.
     shown: list[Point] | None = None
 
     def redraw() -> None:

@@ -6,7 +6,7 @@ import dataclasses
 import numpy as np
 import pytest
 from flowgraphs import Chopper, run_to_the_end, source_of, tag, wait_until
-from gnuradio import analog, blocks, gr, mbbp
+from gnuradio import analog, gr, mbbp
 from gnuradio import filter as filters
 from scipy import stats
 
@@ -79,11 +79,11 @@ def assert_agree(points, expected):
     ids=str,
 )
 def test_the_curve_is_the_simulators(fading, modulation, is_cut):
-    levels, algorithms = [4, 0, 2], ["hard", "bp", "auto"]
+    levels, algorithms = [3, 0, 2], ["hard", "bp", "auto"]
     cuts = {"bits": np.uint8, "symbols": np.complex64, "llrs": np.float32} if is_cut else {}
     choppers = {place: [Chopper(dtype, 999)] for place, dtype in cuts.items()}
     channel = mbbp.channel_cc(levels, 0.5, seed=3, stretch=1001 if is_cut else 32768, **fading)
-    points = Sweep(channel, modulation, algorithms, errors=600, **choppers).finish()
+    points = Sweep(channel, modulation, algorithms, errors=600, feedback=False, **choppers).finish()
     assert {(point.frame_errors, point.stopped) for point in points} == {(600, "errors")}
     expected = mbbp.simulate(
         "golay24", algorithms, levels, modulation=modulation, errors=3000, **fading
@@ -114,19 +114,14 @@ class Reverser(gr.sync_block):
         return len(outputs[0])
 
 
-@pytest.mark.parametrize("kind", ["plain", "ours", "aligning", "foreign", "stock"])
+@pytest.mark.parametrize("kind", ["plain", "ours", "aligning", "foreign"])
 def test_no_frame_of_a_noisy_level_counts_for_a_clean_one(golay, kind):
-    """Our interleaver's block is five times the channel's margin, and the others' within it."""
+    """Our interleaver's block is five times the channel's margin, and the other's within it."""
     pairs = {
         "plain": ([], []),
         "ours": ([mbbp.interleaver_bb(golay, 50)], [mbbp.deinterleaver_ff(golay, 50)]),
         "aligning": ([mbbp.interleaver_bb(golay, 50)], [mbbp.deinterleaver_ff(golay, 50, True)]),
         "foreign": ([Reverser(np.uint8)], [Reverser(np.float32)]),
-        # It loses some of its tags, by chance.
-        "stock": (
-            [blocks.matrix_interleaver(1, 4, 24, False)],
-            [blocks.matrix_interleaver(4, 4, 24, True)],
-        ),
     }
     bits, llrs = pairs[kind]
     channel = mbbp.channel_cc([30, 6 if kind == "aligning" else -9], 0.5, stretch=2001)
@@ -137,6 +132,8 @@ def test_no_frame_of_a_noisy_level_counts_for_a_clean_one(golay, kind):
 
 
 class TagLoser(gr.sync_block):
+    """The stock Matrix Interleaver loses tags too, but by chance."""
+
     def __init__(self):
         super().__init__("loser", [np.float32], [np.float32])
         self.set_tag_propagation_policy(gr.TPP_DONT)
@@ -173,6 +170,7 @@ def test_filters_may_stand_in_between(golay):
         llrs=[mbbp.word_sync_ff(golay)],
         algorithms=["bp"],
         errors=1500,
+        feedback=False,
         align=True,
     ).finish()
     assert_agree(points, mbbp.simulate(golay, "bp", [3, 4], modulation="qpsk", errors=3000))

@@ -5,6 +5,7 @@ import re
 from decimal import Decimal
 from pathlib import Path
 
+import pytest
 import yaml
 from command import printed_by
 from compiler import INSTALLED_BLOCKS, compile_flowgraph, needs
@@ -65,7 +66,11 @@ def test_the_error_rates_are_the_tutorials(tmp_path):
 
 
 @needs("qtgui")
-def test_the_flowgraph_has_the_blocks_that_the_tutorial_adds():
+@pytest.mark.parametrize(
+    ("part", "name", "others"),
+    [(0, "tutorial", {"Variable"}), (1, "error_curves", set())],  # A new canvas has samp_rate.
+)
+def test_the_flowgraph_has_the_blocks_that_the_tutorial_adds(part, name, others):
     stock_blocks = Path(gr.prefix()) / "share" / "gnuradio" / "grc" / "blocks"
     titles = {}
     for path in [*stock_blocks.glob("*.block.yml"), *INSTALLED_BLOCKS.glob("*.block.yml")]:
@@ -73,7 +78,7 @@ def test_the_flowgraph_has_the_blocks_that_the_tutorial_adds():
         # Later versions of GNU Radio have two throttles.
         titles[fields["id"]] = fields.get("label", "").removesuffix(" (old)")
 
-    tables = re.findall(r"\| Add \| Set \|\n.*\n((?:\|.*\n)+)", PAGE)
+    tables = re.findall(r"\| Add \| Set \|\n.*\n((?:\|.*\n)+)", PAGE.split("## Part 2")[part])
     added = {row.split("|")[1].strip() for table in tables for row in table.splitlines()}
-    present = {titles[block["id"]] for block in yaml.safe_load(FLOWGRAPH.read_text())["blocks"]}
-    assert present == added | {"Variable"}  # A new canvas has samp_rate.
+    blocks = yaml.safe_load((FLOWGRAPH.parent / f"{name}.grc").read_text())["blocks"]
+    assert {titles[block["id"]] for block in blocks} == added | others

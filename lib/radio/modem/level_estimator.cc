@@ -112,7 +112,7 @@ bool LevelEstimator::contradicts_level(const Moments& span) const
 }
 
 /*
- * This is the EM algorithm (Dempster, Laird and Rubin, 1977), which in strong noise would take
+ * This is the expectation-maximisation (EM) algorithm, which in strong noise would take
  * hundreds of steps. The symbols' power leaves only the SNR to find, so the secant method leaps
  * to where EM's step in that is zero.
  */

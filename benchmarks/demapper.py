@@ -10,7 +10,7 @@ import time
 from typing import Any
 
 import numpy as np
-from gnuradio import blocks, digital, gr, mbbp
+from gnuradio import blocks, digital, gr, mbbp  # type: ignore[attr-defined]
 from numpy.typing import NDArray
 
 CODES = ("golay24", "bch(63,16)", "bch(63,45)", "bch(127,64)")

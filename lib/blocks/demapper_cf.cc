@@ -3,7 +3,7 @@
 #include <gnuradio/mbbp/demapper_cf.h>
 
 #include "blocks/buffers.h"
-#include "blocks/tags.h"
+#include "blocks/channel_settings.h"
 #include "blocks/watched_input.h"
 #include "code/refuse.h"
 #include "radio/modem/level_estimator.h"
@@ -100,6 +100,10 @@ public:
         std::vector<gr::tag_t> tags;
         get_tags_in_window(tags, 0, 0, all.count);
 
+        if (all.gains == nullptr && !d_estimates) {
+            warn_of_fading(tags);
+        }
+
         const std::lock_guard lock(d_mutex);
         if (d_requested && !d_follows_mapper) {
             adopt(*d_requested);
@@ -143,6 +147,16 @@ private:
     {
         const std::lock_guard lock(d_mutex);
         return d_level;
+    }
+
+    void warn_of_fading(const std::vector<gr::tag_t>& tags)
+    {
+        for (const gr::tag_t& tag : tags) {
+            const auto channel = tag.key == d_keys.channel ? settings_in(tag.value) : std::nullopt;
+            if (channel && channel->fading.fades() && !std::exchange(d_has_warned, true)) {
+                d_logger->warn("the channel fades, but the input \"gain\" is not connected");
+            }
+        }
     }
 
     void restart_estimate()
@@ -220,6 +234,7 @@ private:
 
     Demapper d_demapper;
     bool d_follows_mapper = false;
+    bool d_has_warned = false;
     std::optional<double> d_tagged_noise;
     LevelEstimator d_estimator;
     size_t d_estimated = 0; // the next symbols, which the estimator has had

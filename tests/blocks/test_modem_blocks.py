@@ -96,6 +96,13 @@ def test_a_number_goes_before_the_tags_and_those_before_an_estimate():
     assert llrs(None, True)[1].noise_variance() == pytest.approx(0.02, rel=0.15)
 
 
+@pytest.mark.parametrize(("channel", "warnings"), [("awgn", 0), ("rayleigh", 1)])
+def test_a_forgotten_gain_is_logged_once(channel, warnings, capfd):
+    chain = [mbbp.mapper_bc(), mbbp.channel_cc(channel=channel, stretch=1000), mbbp.demapper_cf()]
+    through(random_bits, *chain, dtype=np.float32)
+    assert "".join(capfd.readouterr()).count('"gain" is not connected') == warnings
+
+
 @pytest.mark.parametrize("sizes", [[1], [255, 3], [257, 1000, 2]])
 def test_the_estimate_does_not_depend_on_the_cuts(sizes):
     symbols = np.concatenate([noisy("16qam", 1500, 0.1), 9 * noisy("16qam", 1501, 0.01)])

@@ -29,7 +29,8 @@ def map_bits(bits: ArrayLike, constellation: Constellation) -> Symbols:
     *batch, length = given.shape
     filled = np.pad(given, [(0, 0)] * len(batch) + [(0, -length % width)])
     groups = filled.reshape(*batch, filled.shape[-1] // width, width)
-    return points[np.packbits(groups, axis=-1)[..., 0] >> (8 - width)]
+    symbols: Symbols = points[np.packbits(groups, axis=-1)[..., 0] >> (8 - width)]
+    return symbols
 
 
 def demap(

@@ -131,7 +131,7 @@ class error_curve(_blocks.error_curve):
             blank.frame_limit or 0,
             stop_when_done,
             align,
-            file and functools.partial(_save, file, self._blanks),
+            functools.partial(_save, file, self._blanks) if file else None,
         )
 
     def points(self) -> list[Point]:

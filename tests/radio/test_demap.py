@@ -121,7 +121,7 @@ def test_the_first_bit_is_the_highest():
 @pytest.mark.parametrize("kind", ["bpsk", "qpsk", "8psk", "16qam"])
 def test_gnuradios_objects_give_the_signs_of_its_own_demapper(kind):
     stock = getattr(digital, f"constellation_{kind}")()
-    theirs = np.ravel([stock.calc_soft_dec(point) for point in stock.points()])
+    theirs = np.ravel([stock.calc_soft_dec(point, 0.1) for point in stock.points()])
     for given in (stock, stock.base()):
         np.testing.assert_array_equal(mbbp.demap(stock.points(), given, 0.1) > 0, theirs > 0)
 

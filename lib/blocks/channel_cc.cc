@@ -3,6 +3,7 @@
 #include <gnuradio/mbbp/channel_cc.h>
 
 #include "blocks/channel_settings.h"
+#include "blocks/constellation_choice.h"
 #include "code/split_mix.h"
 #include "sim/noise_level.h"
 #include "sim/symbol_channel.h"
@@ -66,12 +67,7 @@ public:
         change([&] { d_settings.code_rate = checked_code_rate(code_rate); });
     }
 
-    void set_constellation(const Samples& points) override
-    {
-        Constellation constellation = Constellation::of(points);
-        const std::lock_guard lock(d_mutex);
-        d_requested = std::move(constellation);
-    }
+    void set_constellation(const Samples& points) override { d_choice.request(points); }
 
     void set_fading(const FadingModel& fading) override
     {
@@ -83,7 +79,7 @@ public:
 
     bool start() override
     {
-        change([&] { d_follows_mapper = false; });
+        change([&] { d_choice.restart(); });
         return gr::sync_block::start();
     }
 
@@ -102,16 +98,14 @@ public:
         get_tags_in_window(tags, 0, 0, items, d_keys.constellation);
 
         const std::lock_guard lock(d_mutex);
-        if (d_requested && !d_follows_mapper) {
-            adopt(*d_requested);
-            d_requested.reset();
+        if (const auto requested = d_choice.take_request()) {
+            adopt(*requested);
         }
         const uint64_t origin = nitems_read(0);
         auto tag = tags.begin();
         for (uint64_t now = origin; now < origin + items;) {
             for (; tag != tags.end() && tag->offset == now; ++tag) {
-                if (const auto constellation = constellation_in(tag->value)) {
-                    d_follows_mapper = true;
+                if (const auto constellation = d_choice.follow(*tag)) {
                     adopt(*constellation);
                 }
             }
@@ -237,13 +231,12 @@ private:
     const double d_samples_per_symbol;
     const uint64_t d_stretch; // in samples
     const ChannelKeys d_keys;
+    ConstellationChoice d_choice;
 
     std::mutex d_mutex; // for these
     std::vector<double> d_levels;
     std::vector<double> d_finished;
     ChannelSettings d_settings;
-    std::optional<Constellation> d_requested;
-    bool d_follows_mapper = false;
     bool d_has_changed = true;
     SymbolChannel d_channel;
     SplitMix d_seeds; // for each new kind of fading

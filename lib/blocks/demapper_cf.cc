@@ -4,6 +4,7 @@
 
 #include "blocks/buffers.h"
 #include "blocks/channel_settings.h"
+#include "blocks/constellation_choice.h"
 #include "blocks/watched_input.h"
 #include "code/refuse.h"
 #include "radio/modem/level_estimator.h"
@@ -48,12 +49,7 @@ public:
         set_tag_propagation_policy(TPP_DONT);
     }
 
-    void set_constellation(const Samples& points) override
-    {
-        Constellation constellation = Constellation::of(points);
-        const std::lock_guard lock(d_mutex);
-        d_requested = std::move(constellation);
-    }
+    void set_constellation(const Samples& points) override { d_choice.request(points); }
 
     void set_noise_variance(std::optional<double> noise_variance) override
     {
@@ -69,7 +65,7 @@ public:
 
     bool start() override
     {
-        d_follows_mapper = false;
+        d_choice.restart();
         d_wanted = 1;
         restart_estimate();
         return SizedBlock::start();
@@ -105,9 +101,8 @@ public:
         }
 
         const std::lock_guard lock(d_mutex);
-        if (d_requested && !d_follows_mapper) {
-            adopt(*d_requested);
-            d_requested.reset();
+        if (const auto requested = d_choice.take_request()) {
+            adopt(*requested);
         }
         d_wanted = 1;
         size_t taken = 0;
@@ -182,8 +177,7 @@ private:
     void follow(const gr::tag_t& tag)
     {
         if (tag.key == d_keys.constellation) {
-            if (const auto constellation = constellation_in(tag.value)) {
-                d_follows_mapper = true;
+            if (const auto constellation = d_choice.follow(tag)) {
                 adopt(*constellation);
             }
         } else if (tag.key == d_keys.noise_variance) {
@@ -226,14 +220,13 @@ private:
     const bool d_estimates;
     const pmt::pmt_t d_length_key;
     const ChannelKeys d_keys;
+    ConstellationChoice d_choice;
 
-    mutable std::mutex d_mutex; // for these three
-    std::optional<Constellation> d_requested;
+    mutable std::mutex d_mutex; // for these two
     std::optional<double> d_given_noise;
     Level d_level{ NAN, NAN };
 
     Demapper d_demapper;
-    bool d_follows_mapper = false;
     bool d_has_warned = false;
     std::optional<double> d_tagged_noise;
     LevelEstimator d_estimator;

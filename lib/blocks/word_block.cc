@@ -16,11 +16,11 @@ WordBlock::WordBlock(size_t items_in,
                      std::vector<size_t> items_out,
                      const TagKeys& keys,
                      size_t batch_words)
-    : d_items_in(items_in),
+    : SizedBlock(static_cast<int>(2 * batch_words * items_in)),
+      d_items_in(items_in),
       d_items_out(std::move(items_out)),
       d_length_key(key_or_none(keys.length)),
-      d_sync_key(key_or_none(keys.sync)),
-      d_buffers(static_cast<int>(2 * batch_words * items_in))
+      d_sync_key(key_or_none(keys.sync))
 {
     set_relative_rate(d_items_out.front(), d_items_in);
     set_output_multiple(static_cast<int>(d_items_out.front()));
@@ -36,7 +36,7 @@ WordBlock::WordBlock(size_t items_in,
     }
 }
 
-bool WordBlock::check_topology(int /*ninputs*/, int noutputs)
+bool WordBlock::check_topology(int ninputs, int noutputs)
 {
     if (noutputs > 0) {
         set_relative_rate(d_items_out.front(), d_items_in);
@@ -48,16 +48,11 @@ bool WordBlock::check_topology(int /*ninputs*/, int noutputs)
         set_output_multiple(static_cast<int>(d_items_in));
         set_max_noutput_items(std::numeric_limits<int>::max());
     }
-    d_buffers.before_allocation(*this, noutputs);
-    return true;
+    return SizedBlock::check_topology(ninputs, noutputs);
 }
 
 bool WordBlock::start()
 {
-    if (detail()) {
-        d_buffers.after_allocation(*this);
-    }
-
     // A restart has a new reader, and begins a new stream. After an unlock the old one goes
     // on, and waiting for another sync tag could be waiting for ever.
     const gr::buffer_reader_sptr input = detail() ? detail()->input(0) : nullptr;
@@ -65,7 +60,7 @@ bool WordBlock::start()
         d_input = input;
         d_aligned = d_sync_key == nullptr;
     }
-    return gr::block::start();
+    return SizedBlock::start();
 }
 
 void WordBlock::forecast(int noutput_items, gr_vector_int& ninput_items_required)

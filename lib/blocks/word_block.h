@@ -22,7 +22,7 @@ struct TagKeys {
  * The base of blocks that turn whole words into whole words. It takes the words on
  * offer, down to a single one, and moves each tag of the first input to its word's start.
  */
-class WordBlock : virtual public gr::block
+class WordBlock : public SizedBlock
 {
 public:
     void forecast(int noutput_items, gr_vector_int& ninput_items_required) override;
@@ -77,7 +77,6 @@ private:
     const std::vector<size_t> d_items_out;
     const pmt::pmt_t d_length_key;
     const pmt::pmt_t d_sync_key;
-    BufferSizer d_buffers;
 
     //! Whether the next input item is the first of a word.
     bool d_aligned = false;

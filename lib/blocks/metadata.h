@@ -18,4 +18,13 @@ inline pmt::pmt_t metadata_of(std::initializer_list<std::pair<const char*, pmt::
     return metadata;
 }
 
+//! Adds what a repair has done, and how sure it is.
+inline pmt::pmt_t with_repair(pmt::pmt_t metadata, size_t corrected, double confidence)
+{
+    metadata = pmt::dict_add(metadata, pmt::intern("repaired"), pmt::from_bool(corrected > 0));
+    metadata = pmt::dict_add(
+        metadata, pmt::intern("corrected"), pmt::from_long(static_cast<long>(corrected)));
+    return pmt::dict_add(metadata, pmt::intern("confidence"), pmt::from_double(confidence));
+}
+
 } // namespace gr::mbbp

@@ -53,11 +53,8 @@ private:
 
     void process(const pmt::pmt_t& metadata, const pmt::pmt_t& vector) override
     {
-        if (!pmt::is_f32vector(vector)) {
-            refuse("its vector must hold soft values, as 32-bit floats");
-        }
         size_t values = 0;
-        const float* soft = pmt::f32vector_elements(vector, values);
+        const float* soft = soft_values_of(vector, values);
         const size_t words = count_words(values);
         const size_t padding = count_padding(metadata);
 

@@ -30,6 +30,15 @@ protected:
     //! \throws std::invalid_argument
     virtual void process(const pmt::pmt_t& metadata, const pmt::pmt_t& vector) = 0;
 
+    //! \throws std::invalid_argument
+    static const float* soft_values_of(const pmt::pmt_t& vector, size_t& count)
+    {
+        if (!pmt::is_f32vector(vector)) {
+            refuse("its vector must hold soft values, as 32-bit floats");
+        }
+        return pmt::f32vector_elements(vector, count);
+    }
+
     //! Gets the scheduler's news, after all the PDUs that came before it.
     virtual void hear(const pmt::pmt_t& news) { system_handler(news); }
 

@@ -71,6 +71,20 @@ void Crc::check_bits(const uint8_t* bits, size_t count, uint8_t* checks) const
     }
 }
 
+std::vector<uint32_t> Crc::syndromes(size_t count) const
+{
+    // These are the register's bits, in the order that finish() and check_bits() give them.
+    std::vector<uint32_t> all(count + d_num_bits);
+    for (size_t i = 0; i < d_num_bits; ++i) {
+        all[count + i] = d_input_reflected ? 1U << i : 1U << (max_bits - 1 - i);
+    }
+    uint32_t remainder = shift_in(0, 1);
+    for (size_t i = count; i-- > 0; remainder = shift_in(remainder, 0)) {
+        all[i] = remainder;
+    }
+    return all;
+}
+
 uint32_t Crc::shift_in(uint32_t remainder, uint32_t bit) const
 {
     const uint32_t feedback = ((d_input_reflected ? remainder : remainder >> 31) ^ bit) & 1;

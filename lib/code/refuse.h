@@ -22,4 +22,11 @@ inline void require_range(const char* name, size_t value, size_t least, size_t m
     }
 }
 
+inline void require_chance(const char* name, double value)
+{
+    if (!(value > 0 && value < 1)) {
+        refuse(name, " must be above 0 and below 1, not ", value);
+    }
+}
+
 } // namespace gr::mbbp

@@ -55,6 +55,12 @@ public:
     //! NaN stays NaN.
     Point nearest(Point value) const;
 
+    //! Does the same far sooner, for the levels of fsk().
+    double nearest_level(double value) const
+    {
+        return std::copysign(std::abs(value) < 2 ? 1 : d_peak, value) + 0 * value;
+    }
+
     //! What a value says of the point that was sent, if all are alike beforehand.
     struct Posterior {
         Point mean;

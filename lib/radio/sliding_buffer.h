@@ -16,6 +16,9 @@ template <class Item>
 class SlidingBuffer
 {
 public:
+    SlidingBuffer() = default;
+    explicit SlidingBuffer(int64_t first) : d_first(first) {}
+
     //! The buffer holds the positions from first() up to, but not including, end().
     int64_t first() const { return d_first; }
     int64_t end() const { return d_first + static_cast<int64_t>(d_items.size()); }

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
-set(parts code decoder framing link modem simulation)
+set(parts code decoder framing link modem packets simulation)
 if(MBBP_HAS_BLOCKS)
     list(PREPEND parts blocks)
 endif()
@@ -15,4 +15,5 @@ endforeach()
 target_compile_definitions(_code PRIVATE MBBP_VERSION="${PROJECT_VERSION}")
 # These have no public C++ interface.
 target_include_directories(_modem PRIVATE ${PROJECT_SOURCE_DIR}/lib)
+target_include_directories(_packets PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_include_directories(_simulation PRIVATE ${PROJECT_SOURCE_DIR}/lib)

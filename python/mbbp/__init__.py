@@ -21,7 +21,7 @@ from .bases.file import load_bases, save_bases
 from .bases.stopping import stopping_sets
 from .codes.catalogue import CATALOGUE
 from .codes.code import Code
-from .codes.crc import Crc
+from .codes.crc import Crc, Repair
 from .codes.files.alist import read_alist, write_alist
 from .decoding.decoder import Decoder
 from .decoding.result import Result
@@ -61,6 +61,7 @@ if HAS_BLOCKS:
     )
     from .radio.frame_sync import frame_sync
     from .radio.modem_blocks import demapper_cf, mapper_bc
+    from .radio.packets.blocks import ax100_deframer, crc_repair, hdlc_deframer
     from .simulation.sweep_blocks import channel_cc, error_curve
 
 if not TYPE_CHECKING:  # or any misspelt name would pass
@@ -79,11 +80,14 @@ __all__ = [
     "Link",
     "Packet",
     "Point",
+    "Repair",
     "Result",
     "__version__",
     "awgn_channel_ff",
+    "ax100_deframer",
     "channel_cc",
     "constellation_points",
+    "crc_repair",
     "decoder_fb",
     "decoder_ff",
     "deinterleaver_ff",
@@ -96,6 +100,7 @@ __all__ = [
     "fec_encoder",
     "frame_sync",
     "gallager_bound",
+    "hdlc_deframer",
     "instruction_sets",
     "interleaver_bb",
     "llr_scaler_ff",

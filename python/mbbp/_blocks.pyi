@@ -6,6 +6,7 @@ from ._code import Code
 from ._decoder import Decoder
 from ._framing import Framing
 from ._link import Link
+from ._packets import CrcRepairer, HdlcSettings, ReedSolomonSettings
 from ._simulation import FadingModel
 
 class encoder_bb:
@@ -53,6 +54,12 @@ class packet_rx:
 
 class frame_sync:
     def __init__(self, framing: Framing, samples_per_symbol: float, /) -> None: ...
+
+class crc_repair:
+    def __init__(self, repairer: CrcRepairer, discard_crc: bool, /) -> None: ...
+
+class deframer:
+    def __init__(self, settings: HdlcSettings | ReedSolomonSettings, /) -> None: ...
 
 class word_sync_ff:
     def __init__(self, code: Code) -> None: ...

@@ -8,7 +8,7 @@ from ._code import Code
 
 MAX_FRAME_REACH: int
 
-_Frames: TypeAlias = list[tuple[NDArray[np.float32], int, float, bool, int]]
+_Frames: TypeAlias = list[tuple[NDArray[np.float32], int, float, bool, int, NDArray[np.float32]]]
 
 class Framing:
     def __init__(
@@ -21,6 +21,7 @@ class Framing:
         period: int,
         inverse_differs: bool,
         false_rate: float | None,
+        length_field: tuple[int, int] | None,
         /,
     ) -> None: ...
     @property

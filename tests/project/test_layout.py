@@ -19,11 +19,13 @@ CPP = [
     "decode/polar",
     "decode/reed_muller",
     "decode/product",
+    "decode/repair",
     "decode",
     "radio",
     "radio/modem",
     "radio/link",
     "radio/sync",
+    "radio/packet",
     "sim",
     "blocks",
 ]
@@ -40,6 +42,7 @@ HEADERS_ALONE = {
     "limits": "code",
     "search_progress": "code",
     "decoder_settings": "decode/engine",
+    "packet_receiver": "radio/packet",
 }
 
 
@@ -94,8 +97,8 @@ def test_only_the_blocks_see_gnuradio():
 
 def test_imports_run_one_way_but_for_the_bases_of_a_code():
     # The compiled modules come before every folder, and the package's own names after.
-    order = ["_code", "_decoder", "_framing", "_link", "_modem", "_simulation", "_blocks"]
-    order += ["_environment", "_no_blocks", *PYTHON]
+    order = ["_code", "_decoder", "_framing", "_link", "_modem", "_packets", "_simulation"]
+    order += ["_blocks", "_environment", "_no_blocks", *PYTHON]
 
     def rank(name):
         first = name.partition(".")[0]

@@ -6,6 +6,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <vector>
 
 namespace gr::mbbp {
 
@@ -32,6 +33,9 @@ public:
 
     size_t num_bits() const { return d_num_bits; }
 
+    bool input_reflected() const { return d_input_reflected; }
+    bool result_reflected() const { return d_result_reflected; }
+
     uint32_t compute(const uint8_t* bytes, size_t count) const;
 
     /*!
@@ -39,6 +43,10 @@ public:
      * is sent lowest bit first if the input is reflected, and so is the CRC if the result is.
      */
     void check_bits(const uint8_t* bits, size_t count, uint8_t* checks) const;
+
+    //! Returns what a flip of each of `count` bits, and then of each check bit, adds to the CRC's
+    //! register.
+    std::vector<uint32_t> syndromes(size_t count) const;
 
 private:
     uint32_t shift_in(uint32_t remainder, uint32_t bit) const;

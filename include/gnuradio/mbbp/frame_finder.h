@@ -12,6 +12,11 @@ struct Frame {
     double snr_db;          //!< Es/N0
     bool inverted;          //!< whether the signal was upside down
     size_t sync;            //!< which of the sync words it had
+
+    //! With a length field, these are the LLRs of the body, upright and in the order sent, and the
+    //! probability that the header was read rightly.
+    std::vector<float> body{};
+    double length_confidence = 1;
 };
 
 /*!

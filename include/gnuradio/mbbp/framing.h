@@ -9,6 +9,12 @@
 
 namespace gr::mbbp {
 
+//! The message bits that count a body's bytes, the highest first. There are at most 13.
+struct LengthField {
+    size_t first;
+    size_t bits;
+};
+
 //! Where a protocol puts its sync word and its code bits. Bits are one to a byte.
 struct FrameLayout {
     //! From 1 to 16 sync words of the same length, which is from 6 symbols to 512 bits.
@@ -40,6 +46,9 @@ struct FrameLayout {
      * sync word allows.
      */
     std::optional<double> false_rate{};
+
+    //! If it is given, the code bits are a header, and a body follows them. That needs the code.
+    std::optional<LengthField> length_field{};
 };
 
 //! A FrameLayout that has been checked. It never changes.

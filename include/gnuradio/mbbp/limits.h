@@ -27,6 +27,8 @@ constexpr size_t min_sync_symbols = 6;
 constexpr size_t max_sync_bits = 512;
 constexpr size_t max_sync_words = 16;
 constexpr size_t max_frame_reach = 1 << 16; //!< in bits, on either side of a sync word
+constexpr size_t max_length_field_bits = 13;
+constexpr size_t max_frame_bytes = 1 << 16; //!< of an HDLC frame, or of a packet to repair
 constexpr double max_audio_samples_per_symbol = 1e5;
 
 //! Ones in all the bases of a decoder. Each may hold a 64-byte vector: 2 GiB a thread.

@@ -1,9 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "radio/sync/cell_stream.h"
 
+#include <gnuradio/mbbp/limits.h>
+
+#include "code/refuse.h"
 #include "radio/pulse.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -37,10 +41,18 @@ CellStream::CellStream(double samples_per_symbol)
     : d_cells_per_symbol(samples_per_symbol == 1 ? 1 : cells),
       d_samples_per_cell(samples_per_symbol / static_cast<double>(d_cells_per_symbol))
 {
+    if (!(samples_per_symbol >= 1 && samples_per_symbol <= max_audio_samples_per_symbol)) {
+        refuse("samples_per_symbol, the sample rate over the symbol rate, must be from 1 to ",
+               max_audio_samples_per_symbol,
+               ", not ",
+               samples_per_symbol);
+    }
     if (d_cells_per_symbol == 1) {
         d_filters = { { 0, { 1 } } };
         return;
     }
+    d_half_symbol = with_unit_gain(2, { 1, 1, 1, 1 });
+
     // Each filter spans a whole symbol at least, or a rectangle would come out with a flat top, and
     // no timing.
     d_filters = {
@@ -49,6 +61,21 @@ CellStream::CellStream(double samples_per_symbol)
         matched_to_root_raised_cosine(0.5, 3),         // M17
         matched_to_root_raised_cosine(0.2, 5),         // DMR
     };
+}
+
+CellStream::State CellStream::state() const
+{
+    return {
+        d_cells.first(), { d_cells.from(d_cells.first()), d_cells.from(end()) }, d_samples, d_sum
+    };
+}
+
+void CellStream::restore(const State& state)
+{
+    d_cells = SlidingBuffer<double>(state.first);
+    d_cells.append(state.cells.data(), state.cells.size());
+    d_samples = state.samples;
+    d_sum = state.sum;
 }
 
 int64_t CellStream::reach() const { return -d_filters.back().first; }
@@ -71,17 +98,29 @@ void CellStream::push(const float* samples, size_t count)
 std::vector<double>
 CellStream::filtered(const ReceiveFilter& filter, int64_t first, int64_t count) const
 {
-    std::vector<double> input(count + filter.taps.size() - 1);
-    int64_t cell = first + filter.first;
-    for (double& value : input) {
-        value = d_cells[std::clamp(cell++, d_cells.first(), end() - 1)];
+    const int64_t begin = first + filter.first;
+    const auto size = static_cast<int64_t>(count + filter.taps.size() - 1);
+    std::vector<double> padded;
+    for (int64_t i = 0; (begin < d_cells.first() || begin + size > end()) && i < size; ++i) {
+        padded.push_back(d_cells[std::clamp(begin + i, d_cells.first(), end() - 1)]);
     }
-    // The sum goes tap by tap, which the compiler can vectorise.
+    const double* input = padded.empty() ? d_cells.from(begin) : padded.data();
+
+    // The sums of a run of outputs go side by side, which the compiler can vectorise.
+    constexpr size_t run = 8;
     std::vector<double> output(count);
-    for (size_t tap = 0; tap < filter.taps.size(); ++tap) {
-        for (size_t i = 0; i < output.size(); ++i) {
-            output[i] += filter.taps[tap] * input[tap + i];
+    const auto sum_up = [&](size_t from, auto sums) {
+        for (size_t tap = 0; tap < filter.taps.size(); ++tap) {
+            for (size_t i = 0; i < sums.size(); ++i) {
+                sums[i] += filter.taps[tap] * input[from + tap + i];
+            }
         }
+        std::copy(sums.begin(), sums.end(), &output[from]);
+        return sums.size();
+    };
+    for (size_t done = 0; done < output.size();) {
+        done += done + run <= output.size() ? sum_up(done, std::array<double, run>{})
+                                            : sum_up(done, std::array<double, 1>{});
     }
     return output;
 }

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/mbbp/api.h>
+
 #include "radio/sliding_buffer.h"
 
 #include <cstddef>
@@ -20,16 +22,33 @@ struct ReceiveFilter {
  * whatever the sample rate, or one if the samples are the symbols. Times count cells.
  * A cell with a NaN or an infinity in it is NaN.
  */
-class CellStream
+class MBBP_API CellStream
 {
 public:
+    //! A receiver that takes in at most so many samples at once keeps its memory bounded.
+    static constexpr size_t samples_at_once = 4096;
+
+    struct State {
+        int64_t first;
+        std::vector<double> cells; //!< from the first on
+        uint64_t samples;
+        double sum;
+    };
+
+    //! \throws std::invalid_argument
     explicit CellStream(double samples_per_symbol);
+
+    State state() const;
+    void restore(const State& state);
 
     int64_t cells_per_symbol() const { return d_cells_per_symbol; }
     double samples_per_cell() const { return d_samples_per_cell; }
 
     //! Returns the filters for the usual pulses. The first is the mean over one symbol.
     const std::vector<ReceiveFilter>& filters() const { return d_filters; }
+
+    //! Returns the mean over the middle half of a symbol.
+    const ReceiveFilter& half_symbol() const { return d_half_symbol; }
 
     //! Returns how many cells a filter can reach beyond its symbol.
     int64_t reach() const;
@@ -49,6 +68,7 @@ private:
     int64_t d_cells_per_symbol;
     double d_samples_per_cell;
     std::vector<ReceiveFilter> d_filters;
+    ReceiveFilter d_half_symbol{ 0, { 1 } };
 
     SlidingBuffer<double> d_cells;
     uint64_t d_samples = 0;

@@ -2,7 +2,7 @@
 #include "radio/sync/code_evidence.h"
 
 #include <algorithm>
-#include <cmath>
+#include <numeric>
 
 namespace gr::mbbp {
 namespace {
@@ -16,6 +16,27 @@ DecoderSettings automatic(size_t effort)
 }
 
 } // namespace
+
+double pattern_evidence(const float* llrs, const uint8_t* bits, size_t count, float surest)
+{
+    double evidence = static_cast<double>(count) * M_LN2;
+    long double doubt = 1; // the product of 1 / P(sign is right), up to 2^count
+    for (size_t j = 0; j < count; ++j) {
+        const float magnitude = std::min(std::abs(llrs[j]), surest);
+        evidence -= (llrs[j] > 0) != (bits[j] != 0) ? magnitude : 0;
+        doubt *= 1 + std::exp(-magnitude);
+    }
+    return evidence - static_cast<double>(std::log(doubt));
+}
+
+double word_evidence(
+    const Code& code, const float* llrs, const uint8_t* best, double confidence, float surest)
+{
+    // The confidence is the best word's part of the likelihood of all the codewords.
+    const double log_words = static_cast<double>(code.k()) * M_LN2;
+    return pattern_evidence(llrs, best, code.n(), surest) - log_words -
+           std::max(std::log(confidence), -log_words);
+}
 
 CodeEvidence::CodeEvidence(std::shared_ptr<const Code> code, size_t effort)
     : d_decoder(std::move(code), {}, automatic(effort))
@@ -34,17 +55,23 @@ std::vector<double> CodeEvidence::weigh(const std::vector<float>& llrs, Codeword
     output.confidence = codewords == Codewords::all ? confidence.data() : nullptr;
     d_decoder.decode(llrs.data(), llrs.size() / n, output);
 
-    std::vector<double> evidence(llrs.size() / n, most());
+    std::vector<double> evidence(llrs.size() / n);
     for (size_t word = 0; word < evidence.size(); ++word) {
-        long double doubt = 1; // the product of 1 / P(sign is right), up to 2^n
-        for (size_t j = word * n; j < (word + 1) * n; ++j) {
-            const float magnitude = std::abs(llrs[j]);
-            evidence[word] -= (llrs[j] > 0) != (best[j] != 0) ? magnitude : 0;
-            doubt *= 1 + std::exp(-magnitude);
-        }
-        evidence[word] -= static_cast<double>(std::log(doubt * std::max(confidence[word], 1e-30F)));
+        evidence[word] = word_evidence(code(), &llrs[word * n], &best[word * n], confidence[word]);
     }
     return evidence;
+}
+
+CodeEvidence::Messages CodeEvidence::decode(const std::vector<float>& llrs) const
+{
+    std::vector<float> confidence(llrs.size() / code().n());
+    std::vector<uint8_t> bits(confidence.size() * code().k());
+    DecoderOutput output;
+    output.message = bits.data();
+    output.confidence = confidence.data();
+    d_decoder.decode(llrs.data(), confidence.size(), output);
+    return { std::move(bits),
+             std::accumulate(confidence.begin(), confidence.end(), 1.0, std::multiplies<>()) };
 }
 
 } // namespace gr::mbbp

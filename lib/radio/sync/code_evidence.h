@@ -3,7 +3,24 @@
 
 #include <gnuradio/mbbp/decoder.h>
 
+#include <cmath>
+
 namespace gr::mbbp {
+
+/*!
+ * Returns the log of how much likelier some LLRs are as these bits than as random ones.
+ * \param surest No LLR counts for more than this.
+ */
+MBBP_API double
+pattern_evidence(const float* llrs, const uint8_t* bits, size_t count, float surest = INFINITY);
+
+//! Returns the same for any word of a code, from the likeliest and the probability that it is
+//! right.
+MBBP_API double word_evidence(const Code& code,
+                              const float* llrs,
+                              const uint8_t* best,
+                              double confidence,
+                              float surest = INFINITY);
 
 /*!
  * Tells codewords from random bits: the log of how much likelier LLRs are under the first.
@@ -26,6 +43,13 @@ public:
 
     //! Returns the evidence of each word of the LLRs, which must be finite.
     std::vector<double> weigh(const std::vector<float>& llrs, Codewords codewords) const;
+
+    struct Messages {
+        std::vector<uint8_t> bits;
+        double confidence; //!< that all are right
+    };
+
+    Messages decode(const std::vector<float>& llrs) const;
 
 private:
     Decoder d_decoder;

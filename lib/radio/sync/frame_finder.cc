@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/mbbp/frame_finder.h>
-#include <gnuradio/mbbp/limits.h>
 
 #include "code/refuse.h"
 #include "radio/sync/frame_reader.h"
@@ -9,9 +8,6 @@
 
 namespace gr::mbbp {
 namespace {
-
-// At most this many samples are taken in at once, which bounds the memory.
-constexpr size_t slice = 4096;
 
 // These log odds apply where an inverted sync word marks another kind of frame. The first is the
 // most that earlier frames say of the polarity. A frame must reach the second with that and its
@@ -50,7 +46,11 @@ public:
     {
         d_stream.push(samples, count);
         advance(false, frames);
-        d_stream.forget_before(d_reader.cells_for(earliest_to_come()).begin - 1);
+        int64_t needed = d_reader.cells_for(earliest_unsettled()).begin;
+        for (const Header& header : d_headers) {
+            needed = std::min(needed, header.cells.begin);
+        }
+        d_stream.forget_before(needed - d_stream.cells_per_symbol());
     }
 
     void advance(bool has_ended, std::vector<Frame>& frames);
@@ -59,6 +59,13 @@ public:
     const double samples_per_symbol;
 
 private:
+    //! A frame that waits for its body.
+    struct Header {
+        ScoredFrame scored;
+        Span body;
+        Span cells;
+    };
+
     //! Returns the earliest time that a candidate which is not yet read can have.
     double earliest_to_come() const
     {
@@ -67,8 +74,16 @@ private:
         return (d_candidates.empty() ? searched : d_candidates.front().time) - slack;
     }
 
+    double earliest_unsettled() const
+    {
+        return std::min(d_best ? d_best->time : INFINITY, earliest_to_come());
+    }
+
     //! Gives out the best frame so far, unless a sync word at `time` would overlap its own.
     void settle(double time, std::vector<Frame>& frames);
+
+    //! Gives out the frames whose bodies end by a cell, in the order that they end.
+    void read_bodies(int64_t cell, std::vector<Frame>& frames);
 
     bool is_due(const SyncCandidate& candidate) const;
     bool is_of_our_kind(const ScoredFrame& scored);
@@ -79,6 +94,7 @@ private:
     const double d_needed_when_due;
     SyncCorrelator d_correlator;
     std::deque<SyncCandidate> d_candidates;
+    std::vector<Header> d_headers;
     std::optional<ScoredFrame> d_best;
     std::optional<ScoredFrame> d_last; // the last frame given
     double d_upright = 0;              // the log odds that the signal is not inverted
@@ -89,7 +105,7 @@ void FrameFinder::Impl::advance(bool has_ended, std::vector<Frame>& frames)
     if (d_stream.end() == 0) {
         return;
     }
-    d_correlator.scan(d_candidates, has_ended);
+    d_correlator.scan(d_stream, d_candidates, has_ended);
     while (!d_candidates.empty() &&
            (has_ended || d_reader.cells_for(d_candidates.front().time).end <= d_stream.end())) {
         const SyncCandidate candidate = d_candidates.front();
@@ -105,6 +121,21 @@ void FrameFinder::Impl::advance(bool has_ended, std::vector<Frame>& frames)
         }
     }
     settle(has_ended ? INFINITY : earliest_to_come(), frames);
+    // No header that is still to come has a body that ends so soon.
+    read_bodies(has_ended ? INT64_MAX : static_cast<int64_t>(earliest_unsettled()), frames);
+}
+
+void FrameFinder::Impl::read_bodies(int64_t cell, std::vector<Frame>& frames)
+{
+    std::stable_sort(d_headers.begin(), d_headers.end(), [](const Header& a, const Header& b) {
+        return a.cells.end < b.cells.end;
+    });
+    auto header = d_headers.begin();
+    for (; header != d_headers.end() && header->cells.end <= cell; ++header) {
+        d_reader.read_body(header->scored, header->body);
+        frames.push_back(std::move(header->scored.frame));
+    }
+    d_headers.erase(d_headers.begin(), header);
 }
 
 void FrameFinder::Impl::settle(double time, std::vector<Frame>& frames)
@@ -113,7 +144,14 @@ void FrameFinder::Impl::settle(double time, std::vector<Frame>& frames)
     const double cells = (length - 0.5) * static_cast<double>(d_stream.cells_per_symbol());
     if (d_best && time > d_best->time + cells) {
         if (!framing->layout().inverse_differs || is_of_our_kind(*d_best)) {
-            frames.push_back(d_best->frame);
+            if (framing->layout().length_field) {
+                Header& header = d_headers.emplace_back(Header{ *d_best, {}, {} });
+                header.body = d_reader.size_body(header.scored.frame);
+                FrameFit& fit = header.scored.fit;
+                header.cells = fit.set_reach({ fit.window().begin, header.body.end });
+            } else {
+                frames.push_back(d_best->frame);
+            }
             d_last = std::move(d_best);
         }
         d_best.reset();
@@ -147,12 +185,6 @@ FrameFinder::FrameFinder(std::shared_ptr<const Framing> framing, double samples_
     if (!framing) {
         refuse("frame sync needs a Framing");
     }
-    if (!(samples_per_symbol >= 1 && samples_per_symbol <= max_audio_samples_per_symbol)) {
-        refuse("samples_per_symbol, the sample rate over the symbol rate, must be from 1 to ",
-               max_audio_samples_per_symbol,
-               ", not ",
-               samples_per_symbol);
-    }
     d_impl = std::make_unique<Impl>(std::move(framing), samples_per_symbol);
 }
 
@@ -161,8 +193,8 @@ FrameFinder::~FrameFinder() = default;
 std::vector<Frame> FrameFinder::push(const float* samples, size_t count)
 {
     std::vector<Frame> frames;
-    for (size_t first = 0; first < count; first += slice) {
-        d_impl->push(samples + first, std::min(slice, count - first), frames);
+    for (size_t first = 0; first < count; first += CellStream::samples_at_once) {
+        d_impl->push(samples + first, std::min(CellStream::samples_at_once, count - first), frames);
     }
     return frames;
 }

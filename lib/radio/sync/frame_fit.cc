@@ -1,21 +1,30 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "radio/sync/frame_fit.h"
 
+#include "radio/sync/white_noise.h"
+
 #include <algorithm>
 #include <array>
 
 namespace gr::mbbp {
 namespace {
 
-// Most clocks are within the first of their rate, and a few are off by up to the second. The odds
-// keep a short or noisy window from finding a wild clock.
+// Most clocks are within the first of their rate, and a few are off by up to the second or even the
+// third. The odds keep a short or noisy window from finding a wild clock.
 constexpr double usual_clock_error = 2e-4;
-constexpr double largest_clock_error = 0.012;
+constexpr double wild_clock_error = 0.012;
+constexpr double largest_clock_error = 0.022;
 constexpr double odds_of_a_wild_clock = 0.02;
 
 // The search for a clock takes steps of this many cells, and the fine steps then refine it.
 constexpr double coarse_step = 2;
 constexpr std::array<double, 3> fine_steps = { 1, 0.45, 0.2 };
+
+// A window of so many symbols has the clock right to half a symbol over its length.
+constexpr double symbols_that_tell_the_rate = 120;
+
+// A period that is given counts as a window of so many symbols.
+constexpr double symbols_of_a_given_period = 250;
 
 // The noise has at least this variance, where levels are 2 apart. The LLR of a clean symbol is then
 // about 2,000.
@@ -41,11 +50,15 @@ constexpr size_t least_timed = 24;
 // Gain, offset and timing each take up about one symbol's noise.
 constexpr double fitted_values = 3;
 
+// The equaliser sees the means over half a symbol at these times, in symbols from a symbol's
+// middle.
+constexpr std::array<double, 7> tap_times = { -1.5, -1, -0.5, 0, 0.5, 1, 1.5 };
+
 double log_prior(double clock_error)
 {
+    const double wildness = std::pow(clock_error / wild_clock_error, 2);
     return std::log(std::exp(-std::pow(clock_error / usual_clock_error, 2) / 2) +
-                    odds_of_a_wild_clock *
-                        std::exp(-2 * std::pow(clock_error / largest_clock_error, 2)));
+                    odds_of_a_wild_clock * std::exp(-2 * wildness * (1 + wildness)));
 }
 
 } // namespace
@@ -101,21 +114,30 @@ FrameFit::FrameFit(const CellStream& stream,
                    const Constellation& levels,
                    const std::vector<double>& sync,
                    const SyncCandidate& candidate,
-                   Span reach)
+                   Span reach,
+                   std::optional<double> period)
     : d_stream(&stream),
       d_levels(&levels),
       d_sync(&sync),
       d_filter(&stream.filters().front()),
       d_readable(cells_for(stream, candidate.time, reach)),
       d_window{ 0, static_cast<int64_t>(sync.size()) },
-      d_clock{ candidate.time, static_cast<double>(stream.cells_per_symbol()) },
+      d_clock{ candidate.time, period.value_or(stream.cells_per_symbol()) },
       d_sync_time(time_of(d_window.end / 2)),
       d_usual_period(d_clock.period),
+      d_known_before(period ? symbols_of_a_given_period : 0),
       d_gain(candidate.inverted ? -1 : 1)
 {
-    load();
+    d_trace = trace(*d_filter, d_window);
     sample();
     fit_levels();
+}
+
+Span FrameFit::set_reach(Span reach)
+{
+    const int64_t pivot = std::clamp(d_window.end, reach.begin, reach.end);
+    return d_readable =
+               cells_for(*d_stream, time_of(pivot), { reach.begin - pivot, reach.end - pivot });
 }
 
 void FrameFit::refit(Span window, const ReceiveFilter& filter)
@@ -127,12 +149,14 @@ void FrameFit::refit(Span window, const ReceiveFilter& filter)
     const auto growth =
         static_cast<double>(std::max(window.end - d_window.end, d_window.begin - window.begin));
     const bool has_sync = window.begin <= 0 && window.end > 0;
+    const double known =
+        std::max(static_cast<double>(d_window.end - d_window.begin), d_known_before);
     if (!has_sync) {
         d_usual_period = d_clock.period;
     }
     d_window = window;
     d_filter = &filter;
-    load();
+    d_trace = trace(filter, window);
 
     const auto settle_levels = [this] {
         sample();
@@ -146,26 +170,30 @@ void FrameFit::refit(Span window, const ReceiveFilter& filter)
         settle_levels();
         return;
     }
+    const auto middle = static_cast<int64_t>(d_sync->size() / 2);
+    const int64_t centre = timed[timed.size() / 2];
+    // The whole way from the sync word tells the rate far better than one window does.
+    const bool is_far = !has_sync && std::abs(centre - middle) > 64;
+    const int drifts = is_far ? 0 : 1;
     if (growth > 0) {
         // The levels are rough as yet, and so is each clock of the grid. Away from the sync word
         // the rate is known, and a wide search could end a whole symbol off.
         const Fitness rough(*d_levels, d_variance + 0.1 * d_levels->mean_power());
         const double farthest = std::max(static_cast<double>(window.end) - pivot,
                                          pivot - static_cast<double>(window.begin));
-        const double drift = farthest * d_clock.period * largest_clock_error / coarse_step;
-        search_clock(rough, timed, pivot, coarse_step, 1, has_sync ? static_cast<int>(drift) : 1);
+        const double error = known < symbols_that_tell_the_rate ? largest_clock_error : 0.5 / known;
+        const double drift = farthest * d_clock.period * error / coarse_step;
+        search_clock(rough, timed, pivot, coarse_step, has_sync ? static_cast<int>(drift) : drifts);
     }
     settle_levels();
     const Fitness fitness(*d_levels, std::max(d_variance, 0.01));
     for (const double step : fine_steps) {
-        search_clock(fitness, timed, pivot, step, 1, 1);
+        search_clock(fitness, timed, pivot, step, drifts);
     }
 
-    const auto middle = static_cast<int64_t>(d_sync->size() / 2);
     if (has_sync) {
         d_sync_time = time_of(middle);
-    } else if (const int64_t centre = timed[timed.size() / 2]; std::abs(centre - middle) > 64) {
-        // The whole way from the sync word tells the rate far better than one window does.
+    } else if (is_far) {
         const double period =
             (time_of(centre) - d_sync_time) / static_cast<double>(centre - middle);
         d_clock = { d_sync_time - period * static_cast<double>(middle), period };
@@ -173,44 +201,52 @@ void FrameFit::refit(Span window, const ReceiveFilter& filter)
     settle_levels();
 }
 
-void FrameFit::load()
+Trace FrameFit::trace(const ReceiveFilter& filter, Span symbols) const
 {
     const int64_t cells = d_stream->cells_per_symbol();
-    Span span{ std::llround(time_of(d_window.begin)), std::llround(time_of(d_window.end)) };
+    Span span{ std::llround(time_of(symbols.begin)), std::llround(time_of(symbols.end)) };
     if (cells > 1) {
-        const int64_t slack =
-            cells + std::llround(static_cast<double>(span.end - span.begin) * largest_clock_error);
+        const int64_t slack = 2 * cells + std::llround(static_cast<double>(span.end - span.begin) *
+                                                       largest_clock_error);
         const Span most{ d_readable.begin + d_stream->reach(),
                          d_readable.end - d_stream->reach() - cells };
         span.begin = std::clamp(span.begin - slack, most.begin, most.end - 3);
         span.end = std::clamp(span.end + slack, span.begin + 3, most.end);
     }
-    d_first_cell = span.begin;
-    d_filtered = d_stream->filtered(*d_filter, span.begin, span.end - span.begin);
-}
-
-double FrameFit::at(double time) const
-{
-    const double place = std::clamp(
-        time - static_cast<double>(d_first_cell), 1.0, static_cast<double>(d_filtered.size() - 2));
-    const auto i =
-        static_cast<size_t>(place + 0.5); // NOLINT(bugprone-incorrect-roundings): positive
-    const double x = place - static_cast<double>(i);
-    const double slope = (d_filtered[i + 1] - d_filtered[i - 1]) / 2;
-    const double bend = (d_filtered[i + 1] + d_filtered[i - 1]) / 2 - d_filtered[i];
-    return d_filtered[i] + x * (slope + x * bend);
+    return { *d_stream, filter, span };
 }
 
 void FrameFit::sample()
 {
+    d_values = d_stream->cells_per_symbol() == 1 ? d_trace.values() : d_trace.at(d_clock, d_window);
+}
+
+std::vector<double> FrameFit::values(Span symbols, double lateness) const
+{
+    const Trace filtered = trace(*d_filter, symbols);
+    const Clock clock{ d_clock.start + lateness * d_clock.period, d_clock.period };
+    return d_stream->cells_per_symbol() == 1 ? filtered.values() : filtered.at(clock, symbols);
+}
+
+SoftSymbols FrameFit::soft_symbols(Span symbols) const
+{
+    SoftSymbols seen;
+    for (const double value : values(symbols)) {
+        const double time = time_of(symbols.begin + static_cast<int64_t>(seen.size()));
+        seen.push_back(
+            { time, static_cast<float>(normalised(value)), { static_cast<float>(value) } });
+    }
     if (d_stream->cells_per_symbol() == 1) {
-        d_values = d_filtered;
-        return;
+        return seen;
     }
-    d_values.clear();
-    for (int64_t k = d_window.begin; k < d_window.end; ++k) {
-        d_values.push_back(at(time_of(k)));
+    const Trace halves = trace(d_stream->half_symbol(), symbols);
+    for (SoftSymbol& symbol : seen) {
+        for (size_t i = 0; i < tap_times.size(); ++i) {
+            symbol.taps[i + 1] =
+                static_cast<float>(halves.at(symbol.time + tap_times[i] * d_clock.period));
+        }
     }
+    return seen;
 }
 
 double FrameFit::normalised(double value) const
@@ -235,10 +271,14 @@ void FrameFit::fit_levels()
     }
     for (int64_t k = d_window.begin; k < d_window.end; ++k) {
         if (const double value = symbol_at(k); is_number(value)) {
-            const auto sent =
-                is_sync(k)
-                    ? Constellation::Posterior{ (*d_sync)[k], std::pow((*d_sync)[k], 2), 0, 1 }
-                    : d_levels->posterior(value, level());
+            Constellation::Posterior sent{ 0, 1, 0, 1 };
+            if (is_sync(k)) {
+                sent = { (*d_sync)[k], std::pow((*d_sync)[k], 2), 0, 1 };
+            } else if (d_levels->size() == 2) {
+                sent.mean = quick_tanh(static_cast<float>(value / d_variance));
+            } else {
+                sent = d_levels->posterior(value, level());
+            }
             count += 1;
             mean_value += value;
             mean_level += sent.mean.real();
@@ -268,7 +308,6 @@ void FrameFit::search_clock(const Fitness& fitness,
                             const std::vector<int64_t>& symbols,
                             double pivot,
                             double step,
-                            int shifts,
                             int drifts)
 {
     const Clock centre = d_clock;
@@ -280,13 +319,12 @@ void FrameFit::search_clock(const Fitness& fitness,
     for (int drift = -drifts; drift <= drifts; ++drift) {
         const double change = drift * step / farthest;
         const double period = centre.period + change;
-        for (int shift = -shifts;
-             shift <= shifts && std::abs(period / nominal - 1) <= largest_clock_error;
+        for (int shift = -1; shift <= 1 && std::abs(period / nominal - 1) <= largest_clock_error;
              ++shift) {
             const Clock clock{ centre.start + shift * step - change * pivot, period };
             double sum = log_prior(period / d_usual_period - 1);
             for (const int64_t k : symbols) {
-                if (const double value = (at(clock.time_of(k)) - d_offset) * scale;
+                if (const double value = (d_trace.at(clock.time_of(k)) - d_offset) * scale;
                     !std::isnan(value)) {
                     sum += is_sync(k) ? fitness.of_level((*d_sync)[k], value)
                                       : fitness.of_any_level(value);
@@ -302,7 +340,7 @@ void FrameFit::search_clock(const Fitness& fitness,
 
 std::vector<int64_t> FrameFit::timed_symbols() const
 {
-    const auto level_at = [&](int64_t k) { return d_levels->nearest(symbol_at(k)); };
+    const auto level_at = [&](int64_t k) { return d_levels->nearest_level(symbol_at(k)); };
     std::vector<int64_t> timed;
     for (int64_t begin = d_window.begin, end = begin; begin < d_window.end; begin = end) {
         for (++end; end < d_window.end && level_at(end) == level_at(begin);) {
@@ -380,7 +418,7 @@ double FrameFit::eye_evidence(Span symbols) const
 
 double FrameFit::clock_evidence() const
 {
-    const auto power_at = [&](double time) { return std::pow(normalised(at(time)), 2); };
+    const auto power_at = [&](double time) { return std::pow(normalised(d_trace.at(time)), 2); };
     double sum = 0;
     double squares = 0;
     for (int64_t k = d_window.begin + 1; k < d_window.end; ++k) {
@@ -391,6 +429,12 @@ double FrameFit::clock_evidence() const
         }
     }
     return sum > 0 ? sum * sum / (2 * squares) : 0;
+}
+
+bool FrameFit::has_white_noise() const
+{
+    const Span cells{ std::llround(time_of(d_window.begin)), std::llround(time_of(d_window.end - 1)) };
+    return d_stream->cells_per_symbol() > 1 && mbbp::has_white_noise(*d_stream, cells, d_variance * d_gain * d_gain);
 }
 
 double FrameFit::llr(int64_t symbol, size_t bit) const

@@ -2,17 +2,14 @@
 #pragma once
 
 #include "radio/constellation.h"
+#include "radio/sync/soft_symbol.h"
 #include "radio/sync/sync_correlator.h"
+#include "radio/sync/trace.h"
 
 #include <cmath>
+#include <optional>
 
 namespace gr::mbbp {
-
-//! A span is a range of cells, or of symbols counted from the sync word's first.
-struct Span {
-    int64_t begin;
-    int64_t end;
-};
 
 /*!
  * The clock, the levels and the noise in a window of symbols about a candidate, by maximum
@@ -27,12 +24,17 @@ public:
     /*!
      * Starts with the window on the sync word, which has these levels.
      * \param reach The symbols that any window lies within.
+     * \param period The cells of a symbol, if an earlier frame has shown them.
      */
     FrameFit(const CellStream& stream,
              const Constellation& levels,
              const std::vector<double>& sync,
              const SyncCandidate& candidate,
-             Span reach);
+             Span reach,
+             std::optional<double> period = {});
+
+    //! Sets the symbols that any later window lies within, and returns the cells that those need.
+    Span set_reach(Span reach);
 
     //! Moves to a window that has some of the present one's symbols, and fits it.
     void refit(Span window, const ReceiveFilter& filter);
@@ -54,6 +56,9 @@ public:
     //! On a weak signal it tells more than the eye does.
     double clock_evidence() const;
 
+    //! Returns whether the window's noise is seen to be white and Gaussian.
+    bool has_white_noise() const;
+
     //! Returns the log likelihood ratio of these symbols having the outer two levels to all four.
     double two_level_evidence(Span symbols) const;
 
@@ -63,24 +68,25 @@ public:
     //! Returns the time at which a symbol starts.
     double time_of(int64_t symbol) const { return d_clock.time_of(symbol); }
 
+    const Clock& clock() const { return d_clock; }
+
+    //! Returns the receive filter's output for some symbols within reach, by this clock, or late by
+    //! a part of a symbol.
+    std::vector<double> values(Span symbols, double lateness = 0) const;
+
+    //! Returns the same symbols as the equaliser takes them.
+    SoftSymbols soft_symbols(Span symbols) const;
+
     //! Returns the noise's variance, on a scale where levels are 2 apart.
     double variance() const { return d_variance; }
 
 private:
-    struct Clock {
-        double time_of(int64_t symbol) const
-        {
-            return start + period * static_cast<double>(symbol);
-        }
-
-        double start;
-        double period;
-    };
-
     //! A symbol's log likelihood by its value, but for a constant.
     class Fitness;
 
-    void load();
+    //! Filters the cells of some symbols and of those beside them, as far as they can be read.
+    Trace trace(const ReceiveFilter& filter, Span symbols) const;
+
     void sample();
     void fit_levels();
 
@@ -92,18 +98,14 @@ private:
     double chance_of_sync(int64_t symbol) const;
 
     /*!
-     * Tries the clocks that move the symbol at `pivot` by up to `shifts` steps, and the farthest
+     * Tries the clocks that move the symbol at `pivot` by up to a step, and the farthest
      * one by up to `drifts` more.
      */
     void search_clock(const Fitness& fitness,
                       const std::vector<int64_t>& symbols,
                       double pivot,
                       double step,
-                      int shifts,
                       int drifts);
-
-    //! Interpolates the receive filter's output at a time.
-    double at(double time) const;
 
     //! Scales a value to the levels' units, and clips a click.
     double normalised(double value) const;
@@ -124,14 +126,14 @@ private:
     Span d_readable; // cells
 
     Span d_window;
-    int64_t d_first_cell = 0;
-    std::vector<double> d_filtered; // at each cell from d_first_cell on
-    std::vector<double> d_values;   // of the window's symbols; NaN where erased
+    Trace d_trace;
+    std::vector<double> d_values; // of the window's symbols; NaN where erased
 
     Clock d_clock;
     double d_sync_time; // of the sync word's middle
     double d_usual_period;
-    double d_gain; // negative if the signal is upside down
+    double d_known_before; // symbols
+    double d_gain;         // negative if the signal is upside down
     double d_offset = 0;
     double d_variance = INFINITY;
 };

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "radio/sync/frame_reader.h"
 
+#include "radio/sync/fsk_equaliser.h"
+
 #include <algorithm>
 #include <numeric>
 
@@ -47,8 +49,30 @@ constexpr std::array<double, 2> weak_variances = { 0.2, 0.45 };
 // The chance that a true frame's bits are too damaged to look like codewords.
 constexpr double damage_chance = 0.05;
 
+// A body cannot be decoded where its sync word has less evidence.
+constexpr double weakest_with_a_body = 8;
+
+// A frame is equalised if it has so many symbols, with those fitted before it, and so much noise
+// that bits are in doubt. The result stands if it has at most this share of that noise, and at
+// most this variance. With more, the equaliser can mistake noise for levels.
+constexpr int64_t least_to_equalise = 96;
+constexpr double variance_to_equalise = 0.04;
+constexpr double share_when_equalised = 0.6;
+constexpr double most_when_equalised = 0.2;
+
 // A click can turn any bit, however clean.
 constexpr float surest_llr = 12;
+
+//! Moves a fit on to the symbol `until`, and calls visit(symbols) as each stride of them is fitted.
+template <class Visit>
+void follow_on(FrameFit& fit, int64_t earliest, int64_t until, Visit visit)
+{
+    for (int64_t done = fit.window().end; done < until; done += stride) {
+        const int64_t end = std::min(done + stride, until);
+        fit.refit({ std::max(end - 2 * stride, earliest), end }, fit.filter());
+        visit(Span{ done, end });
+    }
+}
 
 } // namespace
 
@@ -82,15 +106,17 @@ FrameReader::FrameReader(const Framing& framing, const CellStream& stream)
 
 double FrameReader::least_candidate_evidence(double needed) const
 {
-    return std::max(std::min(weakest_candidate, needed / 3), (needed - d_most_of_code) / 2);
+    return std::max({ std::min(weakest_candidate, needed / 3),
+                      (needed - d_most_of_code) / 2,
+                      d_layout.length_field ? std::min(weakest_with_a_body, 2 * needed / 3) : 0 });
 }
 
-double FrameReader::signal_evidence(const FrameFit& fit) const
+double FrameReader::signal_evidence(const FrameFit& fit, bool trusts_the_eye) const
 {
     const auto [from, to] = weak_variances;
     const double variance = fit.variance() / std::pow(d_levels.peak(), 2);
     const double lenience = most_lenience * std::clamp((variance - from) / (to - from), 0.0, 1.0);
-    const double eye = fit.eye_evidence(fit.window());
+    const double eye = std::min<double>(fit.eye_evidence(fit.window()), trusts_the_eye ? INFINITY : 0);
     if (d_stream.cells_per_symbol() == 1) {
         return fit.sync_evidence() + std::min(eye, lenience);
     }
@@ -120,7 +146,9 @@ std::optional<ScoredFrame> FrameReader::read(const SyncCandidate& candidate, dou
         return std::nullopt;
     }
     fit = with_best_filter(with_history(fit, candidate.time));
-    const double penalty = two_level_penalty(fit);
+    // Only in white Gaussian noise does an eye show a signal.
+    const double squelch_penalty = fit.has_white_noise() ? 0 : signal_evidence(fit) - signal_evidence(fit, false);
+    const double penalty = two_level_penalty(fit) + squelch_penalty;
     if (!(signal_evidence(fit) - penalty + from_code >= needed)) {
         return std::nullopt;
     }
@@ -184,18 +212,30 @@ ScoredFrame FrameReader::score(const FrameFit& fit,
                                CodeEvidence::Codewords codewords) const
 {
     std::vector<float> llrs(d_places.size());
-    write_llrs(fit, d_core, llrs);
+    const Span whole{ std::min(fit.window().begin, d_frame.begin), d_frame.end };
+    const bool may_equalise = codewords == CodeEvidence::Codewords::all &&
+                              whole.end - whole.begin >= least_to_equalise &&
+                              fit.variance() > variance_to_equalise;
+    SoftSymbols seen(may_equalise ? whole.end - whole.begin : 0);
+    const auto take = [&](const FrameFit& each, Span symbols) {
+        write_llrs(
+            symbols, llrs, [&](int64_t symbol, size_t bit) { return each.llr(symbol, bit); });
+        if (may_equalise) {
+            const SoftSymbols more = each.soft_symbols(symbols);
+            std::copy(more.begin(), more.end(), &seen[symbols.begin - whole.begin]);
+        }
+    };
+    take(fit, fit.window());
     FrameFit late = fit;
-    for (int64_t done = d_core.end; done < d_frame.end; done += stride) {
-        const int64_t end = std::min(done + stride, d_frame.end);
-        late.refit({ std::max(end - 2 * stride, d_frame.begin), end }, fit.filter());
-        write_llrs(late, { done, end }, llrs);
-    }
+    follow_on(late, d_frame.begin, d_frame.end, [&](Span symbols) { take(late, symbols); });
     FrameFit early = fit;
     for (int64_t done = d_core.begin; done > d_frame.begin; done -= stride) {
         const int64_t begin = std::max(done - stride, d_frame.begin);
         early.refit({ begin, std::min(begin + 2 * stride, d_frame.end) }, fit.filter());
-        write_llrs(early, { begin, done }, llrs);
+        take(early, { begin, done });
+    }
+    if (may_equalise) {
+        equalise_frame(seen, whole.begin, fit.variance(), llrs);
     }
 
     // Where the sync word has bits that are wrong and look sure, so may the rest.
@@ -221,18 +261,69 @@ ScoredFrame FrameReader::score(const FrameFit& fit,
                candidate.word },
              time,
              is_whole ? signal_evidence(fit) + of_code : -INFINITY,
-             of_code };
+             of_code,
+             std::move(late) };
 }
 
-void FrameReader::write_llrs(const FrameFit& fit, Span symbols, std::vector<float>& llrs) const
+void FrameReader::equalise_frame(const SoftSymbols& symbols,
+                                 int64_t first,
+                                 double variance,
+                                 std::vector<float>& llrs) const
+{
+    int64_t done = first;
+    for (const BurstEqualiser::Part& part : BurstEqualiser(d_levels).push(symbols, true)) {
+        const Span span{ done, done + static_cast<int64_t>(part.times.size()) };
+        if (part.variance < std::min(share_when_equalised * variance, most_when_equalised)) {
+            write_llrs(span, llrs, [&](int64_t symbol, size_t bit) {
+                return part.llrs[(symbol - span.begin) * d_levels.bits() + bit];
+            });
+        }
+        done = span.end;
+    }
+}
+
+Span FrameReader::size_body(Frame& frame) const
+{
+    const CodeEvidence::Messages header = d_code->decode(frame.llr);
+    size_t bytes = 0;
+    for (size_t i = 0; i < d_layout.length_field->bits; ++i) {
+        bytes = bytes << 1 | header.bits[d_layout.length_field->first + i];
+    }
+    frame.body.resize(8 * bytes);
+    frame.length_confidence = header.confidence;
+    return { d_frame.end, d_frame.end + static_cast<int64_t>(frame.body.size() / d_levels.bits()) };
+}
+
+void FrameReader::read_body(ScoredFrame& scored, Span symbols) const
+{
+    FrameFit& fit = scored.fit;
+    SoftSymbols seen = fit.soft_symbols(fit.window());
+    const size_t before = seen.size() * d_levels.bits();
+    follow_on(fit, fit.window().begin, symbols.end, [&](Span span) {
+        const SoftSymbols more = fit.soft_symbols(span);
+        seen.insert(seen.end(), more.begin(), more.end());
+    });
+    std::vector<float> llrs;
+    for (SoftSymbol& symbol : seen) {
+        const auto middle = static_cast<int64_t>(symbol.time) + d_stream.cells_per_symbol() / 2;
+        symbol.value = middle < d_stream.end() ? symbol.value : NAN;
+    }
+    for (const BurstEqualiser::Part& part : BurstEqualiser(d_levels).push(seen, true)) {
+        llrs.insert(llrs.end(), part.llrs.begin(), part.llrs.end());
+    }
+    scored.frame.body.assign(llrs.data() + before, llrs.data() + llrs.size());
+}
+
+template <class Llr>
+void FrameReader::write_llrs(Span symbols, std::vector<float>& llrs, Llr llr) const
 {
     auto place = std::partition_point(d_places.begin(), d_places.end(), [&](const Place& each) {
         return each.symbol < symbols.begin;
     });
     for (; place != d_places.end() && place->symbol < symbols.end; ++place) {
         const bool scrambled = !d_layout.mask.empty() && d_layout.mask[place->index] != 0;
-        const auto llr = static_cast<float>(fit.llr(place->symbol, place->bit));
-        llrs[place->index] = scrambled ? -llr : llr;
+        const auto value = static_cast<float>(llr(place->symbol, place->bit));
+        llrs[place->index] = scrambled ? -value : value;
     }
 }
 

@@ -14,6 +14,7 @@ struct ScoredFrame {
     double time;     //!< of its sync word
     double evidence; //!< against noise, or other data if that is likelier
     double of_code;  //!< the code's part of the evidence
+    FrameFit fit;    //!< at the frame's end
 };
 
 //! Reads the frame at a candidate, and judges it by its sync word, its eye and its code.
@@ -35,6 +36,12 @@ public:
     //! stream.
     std::optional<ScoredFrame> read(const SyncCandidate& candidate, double needed) const;
 
+    //! Returns the symbols of a frame's body, by its header, and sizes the frame's LLRs for them.
+    Span size_body(Frame& frame) const;
+
+    //! Follows the signal from a frame through its body, which must lie within the fit's reach.
+    void read_body(ScoredFrame& scored, Span symbols) const;
+
 private:
     //! A code bit's place in the signal and in the frame's LLRs.
     struct Place {
@@ -47,7 +54,7 @@ private:
     Span reach() const;
 
     //! Returns the evidence that the sync word, the eye and the clock give together.
-    double signal_evidence(const FrameFit& fit) const;
+    double signal_evidence(const FrameFit& fit, bool trusts_the_eye = true) const;
 
     //! Returns the evidence that a four-level frame loses if its symbols look like two-level data.
     double two_level_penalty(const FrameFit& fit) const;
@@ -63,7 +70,16 @@ private:
                       const SyncCandidate& candidate,
                       CodeEvidence::Codewords codewords) const;
 
-    void write_llrs(const FrameFit& fit, Span symbols, std::vector<float>& llrs) const;
+    //! Sets the LLRs of the code bits among some symbols to llr(symbol, bit).
+    template <class Llr>
+    void write_llrs(Span symbols, std::vector<float>& llrs, Llr llr) const;
+
+    //! Rewrites a frame's LLRs by the equaliser, if that leaves far less noise than the fit.
+    void equalise_frame(const SoftSymbols& symbols,
+                        int64_t first,
+                        double variance,
+                        std::vector<float>& llrs) const;
+
     double code_evidence(std::vector<float> llrs, CodeEvidence::Codewords codewords) const;
 
     const FrameLayout& d_layout;

@@ -85,6 +85,23 @@ void check_take(const FrameLayout& layout)
     }
 }
 
+void check_length_field(const FrameLayout& layout)
+{
+    const auto& field = layout.length_field;
+    if (!field) {
+        return;
+    }
+    if (!layout.code) {
+        refuse("a length field needs the code, among whose message bits it lies");
+    }
+    const size_t message_bits = layout.take.size() / layout.code->n() * layout.code->k();
+    require_range("the bits of the length field",
+                  field->bits,
+                  1,
+                  std::min(max_length_field_bits, message_bits));
+    require_range("the first bit of the length field", field->first, 0, message_bits - field->bits);
+}
+
 } // namespace
 
 Framing::Framing(FrameLayout layout) : d_layout(std::move(layout))
@@ -106,9 +123,8 @@ Framing::Framing(FrameLayout layout) : d_layout(std::move(layout))
     if (d_layout.inverse_differs && !d_layout.code) {
         refuse("inverse_differs needs the code, which alone can then tell the polarity");
     }
-    if (const double rate = false_rate(); !(rate > 0 && rate < 1)) {
-        refuse("false_rate must be above 0 and below 1, not ", rate);
-    }
+    check_length_field(d_layout);
+    require_chance("false_rate", false_rate());
     if (const double least = std::exp2(-clean_share * known_bits(d_layout)); false_rate() < least) {
         refuse("with so short a sync word even a clean frame would fail a false_rate below ",
                least,

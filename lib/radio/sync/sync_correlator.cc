@@ -32,16 +32,27 @@ double centre(std::vector<double>& values)
 
 } // namespace
 
+double correlation_of(std::vector<double> values, std::vector<double> pattern)
+{
+    const double scale = centre(values) * centre(pattern);
+    return scale * std::inner_product(values.begin(), values.end(), pattern.begin(), 0.0);
+}
+
+double correlation_evidence(double correlation, size_t count)
+{
+    const double unexplained = std::max(1 - correlation * correlation, 1e-300);
+    return -static_cast<double>(count - 2) / 2 * std::log(unexplained);
+}
+
 SyncCorrelator::SyncCorrelator(const CellStream& stream,
                                std::vector<std::vector<double>> words,
                                double evidence)
-    : d_stream(stream),
-      d_words(std::move(words)),
+    : d_words(std::move(words)),
       d_length(d_words.front().size()),
       d_step(std::max<int64_t>(stream.cells_per_symbol() / steps_per_symbol, 1)),
+      d_steps_per_symbol(stream.cells_per_symbol() / d_step),
       d_least(std::sqrt(-std::expm1(-2 * evidence / static_cast<double>(d_length - 2)))),
       d_next(d_step > 1 ? -2 * d_step : 0),
-      d_values(d_length),
       d_recent(d_words.size())
 {
     for (std::vector<double>& word : d_words) {
@@ -52,52 +63,80 @@ SyncCorrelator::SyncCorrelator(const CellStream& stream,
     }
 }
 
-void SyncCorrelator::correlate(const double* means)
+std::vector<std::vector<double>> SyncCorrelator::correlate(const std::vector<double>& values,
+                                                           size_t count) const
 {
-    for (size_t i = 0; i < d_length; ++i) {
-        d_values[i] = means[i * d_stream.cells_per_symbol()];
+    // Each window is taken from its own first value, which keeps a large offset out of the sums.
+    const auto add_up = [&](auto term) {
+        std::vector<double> sums(count);
+        for (size_t k = 0; k < d_length; ++k) {
+            const double* later = &values[k * d_steps_per_symbol];
+            for (size_t i = 0; i < count; ++i) {
+                sums[i] += term(k, later[i] - values[i]);
+            }
+        }
+        return sums;
+    };
+    const std::vector<double> sums = add_up([](size_t, double value) { return value; });
+    const std::vector<double> squares = add_up([](size_t, double value) { return value * value; });
+    std::vector<std::vector<double>> all;
+    std::vector<double> window(d_length);
+    for (const std::vector<double>& word : d_words) {
+        std::vector<double>& products = all.emplace_back(
+            add_up([levels = word.data()](size_t k, double value) { return levels[k] * value; }));
+        for (size_t i = 0; i < count; ++i) {
+            const double energy = squares[i] - sums[i] * sums[i] / static_cast<double>(d_length);
+            products[i] =
+                energy > 1e-16 * values[i] * values[i] ? products[i] / std::sqrt(energy) : 0;
+            if (std::isnan(energy)) {
+                for (size_t k = 0; k < d_length; ++k) {
+                    window[k] = values[i + k * d_steps_per_symbol];
+                }
+                products[i] = correlation_of(window, word);
+            }
+        }
     }
-    const double scale = centre(d_values);
-    for (size_t word = 0; word < d_words.size(); ++word) {
-        const double product =
-            std::inner_product(d_values.begin(), d_values.end(), d_words[word].begin(), 0.0);
-        d_recent[word] = { d_recent[word][1], d_recent[word][2], scale * product };
-    }
+    return all;
 }
 
-double SyncCorrelator::evidence_of(double correlation) const
+void SyncCorrelator::scan(const CellStream& stream,
+                          std::deque<SyncCandidate>& candidates,
+                          bool has_ended)
 {
-    const double unexplained = std::max(1 - correlation * correlation, 1e-300);
-    return -static_cast<double>(d_length - 2) / 2 * std::log(unexplained);
-}
-
-void SyncCorrelator::scan(std::deque<SyncCandidate>& candidates, bool has_ended)
-{
-    const int64_t span = static_cast<int64_t>(d_length) * d_stream.cells_per_symbol();
-    const int64_t end = d_stream.end() + (has_ended && d_step > 1 ? 2 * d_step : 0);
+    const int64_t span = static_cast<int64_t>(d_length) * stream.cells_per_symbol();
+    const int64_t end = stream.end() + (has_ended && d_step > 1 ? 2 * d_step : 0);
     if (d_next + span > end) {
         return;
     }
-    const int64_t first = d_next;
-    const std::vector<double> means =
-        d_stream.filtered(d_stream.filters().front(), first, end - first);
-    for (; d_next + span <= end; d_next += d_step) {
-        correlate(&means[d_next - first]);
+    const int64_t count = (end - span - d_next) / d_step + 1;
+    std::vector<double> means = stream.filtered(stream.filters().front(), d_next, end - d_next);
+    for (size_t i = 0; i * d_step < means.size(); ++i) {
+        means[i] = means[i * d_step];
+    }
+    const std::vector<std::vector<double>> correlations = correlate(means, count);
+    const auto add = [&](double time, size_t word, double correlation) {
+        candidates.push_back({ time,
+                               word,
+                               correlation < 0,
+                               std::abs(correlation),
+                               correlation_evidence(correlation, d_length) });
+    };
+    for (int64_t i = 0; i < count; ++i, d_next += d_step) {
         for (size_t word = 0; word < d_words.size(); ++word) {
+            d_recent[word] = { d_recent[word][1], d_recent[word][2], correlations[word][i] };
             const auto [before, middle, after] = d_recent[word];
             const double sign = middle < 0 ? -1 : 1;
             if (d_step == 1) {
                 // Symbols that need no timing have no peak to look for.
                 if (std::abs(after) > d_least) {
-                    candidates.push_back(
-                        { static_cast<double>(d_next), word, after < 0, evidence_of(after) });
+                    add(static_cast<double>(d_next), word, after);
                 }
             } else if (sign * middle > std::max(d_least, sign * before) &&
                        sign * middle >= sign * after) {
                 const double steps = parabola_peak(sign * before, sign * middle, sign * after) - 1;
                 const double time =
                     static_cast<double>(d_next) + steps * static_cast<double>(d_step);
-                candidates.push_back({ time, word, middle < 0, evidence_of(middle) });
+                add(time, word, middle);
             }
         }
     }

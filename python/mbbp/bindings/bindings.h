@@ -32,6 +32,31 @@ inline std::shared_ptr<PyObject> shared_across_threads(py::object object)
             } };
 }
 
+template <class Item>
+Array<Item> array_of(const std::vector<Item>& items)
+{
+    return Array<Item>(static_cast<py::ssize_t>(items.size()), items.data());
+}
+
+//! Returns what a call does, which runs without the GIL.
+template <class Call>
+auto without_gil(Call call)
+{
+    const py::gil_scoped_release released;
+    return call();
+}
+
+//! Makes a tuple of each item that such a call returns.
+template <class Call, class Fields>
+py::list tuples_of(Call call, Fields fields_of)
+{
+    py::list all;
+    for (const auto& each : without_gil(call)) {
+        all.append(fields_of(each));
+    }
+    return all;
+}
+
 //! The rows of an array, which must have the shape (rows, columns).
 inline size_t count_rows(const py::array& array, size_t columns)
 {

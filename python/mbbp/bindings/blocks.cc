@@ -3,8 +3,10 @@
 
 #include <gnuradio/mbbp/awgn_channel_ff.h>
 #include <gnuradio/mbbp/channel_cc.h>
+#include <gnuradio/mbbp/crc_repair.h>
 #include <gnuradio/mbbp/decoder_fb.h>
 #include <gnuradio/mbbp/decoder_ff.h>
+#include <gnuradio/mbbp/deframer.h>
 #include <gnuradio/mbbp/deinterleaver_ff.h>
 #include <gnuradio/mbbp/demapper_cf.h>
 #include <gnuradio/mbbp/encoder_bb.h>
@@ -232,6 +234,15 @@ word_sync. After a slip it locks again.
 Args:
     code: the Code whose words follow each other without a gap.)")
         .def(py::init(&word_sync_ff::make), "code"_a, "__init__(self, code)\n--\n\n");
+}
+
+// radio/packets/blocks.py adds the arguments and the help.
+void bind_packets(py::module_& module)
+{
+    BlockClass<crc_repair>(module, "crc_repair").def(py::init(&crc_repair::make));
+    BlockClass<deframer>(module, "deframer")
+        .def(py::init(py::overload_cast<const HdlcSettings&>(&deframer::make)))
+        .def(py::init(py::overload_cast<const ReedSolomonSettings&>(&deframer::make)));
 }
 
 void bind_interleavers(py::module_& module)
@@ -497,6 +508,7 @@ PYBIND11_MODULE(_blocks, module)
     py::module_::import("gnuradio.mbbp._decoder");
     py::module_::import("gnuradio.mbbp._framing");
     py::module_::import("gnuradio.mbbp._link");
+    py::module_::import("gnuradio.mbbp._packets");
     py::module_::import("gnuradio.mbbp._simulation");
 
     const PythonSignatures signatures;
@@ -504,6 +516,7 @@ PYBIND11_MODULE(_blocks, module)
     bind_pdu_codecs(module);
     bind_link(module);
     bind_synchronisers(module);
+    bind_packets(module);
     bind_interleavers(module);
     bind_modem(module);
     bind_sweep(module);

@@ -9,6 +9,7 @@ using gr::mbbp::Frame;
 using gr::mbbp::FrameFinder;
 using gr::mbbp::FrameLayout;
 using gr::mbbp::Framing;
+using gr::mbbp::LengthField;
 
 namespace {
 
@@ -19,8 +20,11 @@ std::shared_ptr<Framing> make_framing(std::vector<std::vector<uint8_t>> sync,
                                       std::shared_ptr<Code> code,
                                       size_t period,
                                       bool inverse_differs,
-                                      std::optional<double> false_rate)
+                                      std::optional<double> false_rate,
+                                      std::optional<std::pair<size_t, size_t>> length)
 {
+    const auto field =
+        length ? std::optional(LengthField{ length->first, length->second }) : std::nullopt;
     return std::make_shared<Framing>(FrameLayout{ std::move(sync),
                                                   std::move(take),
                                                   std::move(mask),
@@ -28,24 +32,22 @@ std::shared_ptr<Framing> make_framing(std::vector<std::vector<uint8_t>> sync,
                                                   std::move(code),
                                                   period,
                                                   inverse_differs,
-                                                  false_rate });
+                                                  false_rate,
+                                                  field });
 }
 
 //! The arguments of Python's Frame, for each frame that the call gives.
 template <class Call>
 py::list frames_of(Call call)
 {
-    std::vector<Frame> frames;
-    {
-        const py::gil_scoped_release unlocked;
-        frames = call();
-    }
-    py::list all;
-    for (const Frame& each : frames) {
-        const Array<float> llr(static_cast<py::ssize_t>(each.llr.size()), each.llr.data());
-        all.append(py::make_tuple(llr, each.sample, each.snr_db, each.inverted, each.sync));
-    }
-    return all;
+    return tuples_of(call, [](const Frame& each) {
+        return py::make_tuple(array_of(each.llr),
+                              each.sample,
+                              each.snr_db,
+                              each.inverted,
+                              each.sync,
+                              array_of(each.body));
+    });
 }
 
 } // namespace

@@ -4,14 +4,14 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _code
-from ..support.arguments import Bits, bit_array, whole_number
+from .. import _code, _packets
+from ..support.arguments import Bits, bit_array, real_array, real_number, whole_number
 from .description import Description
 from .matrix_code import multiply
 
@@ -40,6 +40,28 @@ _CATALOGUE: dict[str, Parameters] = {
 }
 
 _FLAGS = {"true": True, "1": True, "false": False, "0": False}
+
+
+@dataclass(frozen=True)
+class Repair:
+    """What `Crc.repair` makes of a packet.
+
+    Attributes:
+        data: its bytes without the CRC. If it is not valid, they are as received.
+        valid: whether the CRC holds, as received or after a repair.
+        corrected: the bits that were flipped.
+        confidence: the probability that the bytes are those sent, or 0 if it is not valid.
+    """
+
+    data: bytes
+    valid: bool
+    corrected: int
+    confidence: float
+
+    @property
+    def repaired(self) -> bool:
+        """Whether any bit was flipped."""
+        return self.corrected > 0
 
 
 class Crc(_code.Crc):
@@ -109,6 +131,45 @@ class Crc(_code.Crc):
         checks = self._check_bits(messages.reshape(int(np.prod(batch)), length), length)
         return np.concatenate([messages, checks.reshape(*batch, self.num_bits)], axis=-1)
 
+    def repair(
+        self,
+        llr: ArrayLike,
+        false_rate: float | None = None,
+        *,
+        lsb_first: bool | None = None,
+        swap_endianness: bool | None = None,
+        skip_header_bytes: int = 0,
+    ) -> Repair:
+        """Flips the likeliest patterns of a packet's bits, until its CRC holds.
+
+        By default the bits are in the order of `append`. For `digital.crc_append` with its bytes
+        sent highest bit first, set `lsb_first` and `swap_endianness` to False.
+
+        Args:
+            llr: true LLRs, of whole bytes and then of the CRC. Positive means 1.
+            false_rate: the most probability that a packet which fails its CRC comes out wrong. That
+                holds for random bits too, whatever their LLRs. By default it is 1e-5; for a CRC
+                of w < 21 bits it is 16 / 2^w, but at most 1e-3. An intact packet is always valid.
+            lsb_first: whether each byte is sent lowest bit first.
+            swap_endianness: whether the CRC is sent lowest byte first.
+            skip_header_bytes: the bytes at the start that the CRC does not cover.
+
+        >>> from gnuradio import mbbp
+        >>> crc = mbbp.Crc("crc-32")
+        >>> llr = 16.0 * crc.append([0, 0, 0, 1, 0, 0, 1, 0, 1, 0, 0, 1, 0, 1, 1, 0]) - 8
+        >>> llr[[3, 9]] *= -0.2
+        >>> packet = crc.repair(llr)
+        >>> packet.data, packet.valid, packet.corrected
+        (b'Hi', True, 2)
+        """
+        values = real_array("llr", llr)
+        if values.ndim != 1:
+            raise ValueError(f"llr must be of one packet, but its shape is {values.shape}")
+        core = repairer(self, false_rate, lsb_first, swap_endianness, skip_header_bytes)
+        with np.errstate(over="ignore"):
+            data, *report = core.repair(values.astype(np.float32))
+        return Repair(data[: (len(values) - self.num_bits) // 8], *report)  # type: ignore[arg-type]
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Crc) and self.parameters == other.parameters
 
@@ -122,6 +183,22 @@ class Crc(_code.Crc):
         if self.name in _CATALOGUE:
             return f"Crc({self.name!r})"
         return "Crc({}, {:#x}, {:#x}, {:#x}, {}, {})".format(*self.parameters)
+
+
+def repairer(
+    crc: Crc,
+    false_rate: float | None,
+    lsb_first: bool | None,
+    swap_endianness: bool | None,
+    skip_header_bytes: int,
+) -> _packets.CrcRepairer:
+    return _packets.CrcRepairer(
+        crc,
+        None if false_rate is None else real_number("false_rate", false_rate),
+        None if lsb_first is None else bool(lsb_first),
+        None if swap_endianness is None else bool(swap_endianness),
+        whole_number("skip_header_bytes", skip_header_bytes, 0, _packets.MAX_FRAME_BYTES),
+    )
 
 
 def _catalogue_name(name: str) -> str:

@@ -45,6 +45,17 @@ class Frame:
     sync: int
 
 
+@dataclass(frozen=True, eq=False)
+class FrameWithBody(Frame):
+    """A frame of a framing that has a length field.
+
+    Attributes:
+        body: the LLRs of the bytes that a length field counts, upright and in the order sent.
+    """
+
+    body: NDArray[np.float32]
+
+
 class Framing(_framing.Framing):
     """A protocol's sync word, and the place of its code bits. Threads and blocks can share one.
 
@@ -64,6 +75,9 @@ class Framing(_framing.Framing):
             then left out. That needs the code.
         false_rate: the false frames to allow for each symbol of noise. The default is 1e-6.
             For a sync word of under 30 bits without a code, it is the least that this word allows.
+        length_field: (first, count), the message bits that count the bytes of a body, the highest
+            first. The code bits are then a header, and that body follows them. Its LLRs are a
+            frame's `body`. That needs the code.
 
     >>> from gnuradio import mbbp
     >>> framing = mbbp.Framing("0x1ACFFC1D", take=8)
@@ -84,6 +98,7 @@ class Framing(_framing.Framing):
         period: int | None = None,
         inverse_differs: bool = False,
         false_rate: float | None = None,
+        length_field: tuple[int, int] | None = None,
     ) -> None:
         if not isinstance(code, Code | None):
             raise TypeError(f'code must be a Code, such as mbbp.Code("golay24"), not {code!r}')
@@ -98,6 +113,7 @@ class Framing(_framing.Framing):
         self._code = code
         self._period = None if period is None else whole_number("period", period, 1, 1 << 30)
         self._inverse_differs = bool(inverse_differs)
+        self._length_field = None if length_field is None else _length_field(length_field)
         self._name = "custom"
         super().__init__(
             [list(word) for word in self._sync],
@@ -108,6 +124,7 @@ class Framing(_framing.Framing):
             self._period or 0,
             self._inverse_differs,
             false_rate,
+            self._length_field,
         )
 
     @staticmethod
@@ -156,6 +173,11 @@ class Framing(_framing.Framing):
         """Whether a sync word upside down marks another kind of frame."""
         return self._inverse_differs
 
+    @property
+    def length_field(self) -> tuple[int, int] | None:
+        """The first and the number of the message bits that size a body, if there is one."""
+        return self._length_field
+
     def find(self, samples: ArrayLike, samples_per_symbol: float = 1) -> list[Frame]:
         """The frames in a whole stream of discriminator audio or soft symbols, in order.
 
@@ -169,7 +191,8 @@ class Framing(_framing.Framing):
         with np.errstate(over="ignore", under="ignore"):
             for first in range(0, len(stream), _SLICE):
                 found += finder.push(stream[first : first + _SLICE].astype(np.float32))
-        return [Frame(*fields) for fields in found + finder.finish()]
+        found += finder.finish()
+        return [FrameWithBody(*each) if self.length_field else Frame(*each[:5]) for each in found]
 
     def symbols(self, code_bits: ArrayLike, seed: int = 0) -> NDArray[np.float32]:
         """The levels of one frame with the first sync word, for tests. Other bits are random."""
@@ -194,6 +217,7 @@ class Framing(_framing.Framing):
             period=self.period,
             inverse_differs=self.inverse_differs,
             false_rate=self.false_rate,
+            length_field=self.length_field,
         )
         return make, (self.sync, self.take, self.mask, self.levels), {"_name": self._name}
 
@@ -233,6 +257,13 @@ def _places(take: Any) -> NDArray[np.int64]:
     return places.astype(np.int64)
 
 
+def _length_field(given: Any) -> tuple[int, int]:
+    if np.shape(given) != (2,):
+        raise TypeError(f"length_field must be (first bit, number of bits), not {given!r:.60}")
+    first, count = (whole_number("length_field", each, 0, 1 << 30) for each in given)
+    return first, count
+
+
 #: Framing's arguments. Each preset's code has its name.
 PRESETS: dict[str, dict[str, Any]] = {
     "ax100": {"sync": "0x930B51DE", "take": 24},
@@ -247,7 +278,8 @@ PRESETS: dict[str, dict[str, Any]] = {
     # A status symbol follows the first 22 bits.
     "p25-nid": {"sync": "0x5575F5FF77FF", "take": [*range(22), *range(24, 66)], "levels": 4},
     "dmr-slot-type": {
-        "sync": ["0xDFF57D75DF5D", "0xD5D7F77FD757"],  # of a base station, and of a mobile
+        # These are of a base station, of a mobile, and of the two slots of direct mode.
+        "sync": ["0xDFF57D75DF5D", "0xD5D7F77FD757", "0xF7FDD5DDFD55", "0xD7557F5FF7F5"],
         "take": [*range(-58, -48), *range(10)],
         "levels": 4,
         "inverse_differs": True,

@@ -12,9 +12,10 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._packets import pattern_evidence, word_evidence
 from ...support.arguments import Bits
 from .odds import expit
-from .protocol import IDLE, MESSAGE_BITS, WORD_BITS, Floats
+from .protocol import IDLE, MESSAGE_BITS, SYNC, WORD_BITS, Floats, pocsag_code
 
 Flags = NDArray[np.bool_]
 
@@ -22,10 +23,11 @@ Flags = NDArray[np.bool_]
 _IDLE_SHARE = 0.3
 _BREAK_RATE = 0.005
 
-#: Besides noise, these may stand where words were due: a bare carrier, a preamble, or idle
-#: words that lost samples have shifted.
+#: Besides noise, these may stand where words were due: a bare carrier, a preamble, a sync
+#: word, or idle words that lost samples have shifted.
 _INTRUDERS = np.array(
     [np.resize(pair, WORD_BITS) for pair in ((0, 0), (1, 1), (0, 1), (1, 0))]
+    + [SYNC]
     + [np.roll(IDLE, shift) for shift in range(1, WORD_BITS)]
 )
 _INTRUDER_SHARE = 0.001
@@ -44,29 +46,23 @@ _VOUCHING_ODDS = 7
 _MOST_WAITING_WORDS = 256
 
 
-def _log_likelihood(bits: Bits, llr: Floats) -> Floats:
-    """Of each word, against random bits."""
-    of_zeros = np.sum(np.log(2) - np.logaddexp(0, llr), axis=-1)
-    return np.asarray(of_zeros + np.sum(bits * llr, axis=-1))
-
-
-def as_idle_and_other(codewords: Bits, llr: Floats, confidence: Floats) -> tuple[Floats, Floats]:
-    """The log likelihoods of the two kinds of word, each times its share."""
-    # Confidence is the decoded word's part of the likelihood of all the codewords.
-    of_all = _log_likelihood(codewords, llr) - np.log(np.maximum(confidence, 2.0**-MESSAGE_BITS))
-    idle = _log_likelihood(IDLE, llr) + np.log(_IDLE_SHARE)
-    return idle, of_all + np.log((1 - _IDLE_SHARE) / 2**MESSAGE_BITS)
+def as_idle_and_other(
+    codewords: Bits, llr: Floats, confidence: Floats, surest: float = math.inf
+) -> tuple[Floats, Floats]:
+    """The log likelihoods of the two kinds of word against random bits, each times its share."""
+    [idle] = pattern_evidence(llr, IDLE[None], surest)
+    other = word_evidence(pocsag_code(), llr, codewords, confidence, surest)
+    return idle + math.log(_IDLE_SHARE), other + math.log(1 - _IDLE_SHARE)
 
 
 def _evidence(codewords: Bits, llr: Floats, confidence: Floats) -> Floats:
     """The log of how much likelier each word is as POCSAG than as anything else."""
-    llr = np.clip(llr, -_SUREST_LLR, _SUREST_LLR)
-    as_intruder = np.log(_INTRUDER_SHARE * np.exp(_log_likelihood(_INTRUDERS[:, None], llr)).sum(0))
-    evidence = np.logaddexp(*as_idle_and_other(codewords, llr, confidence))
+    intruders = np.exp(pattern_evidence(llr, _INTRUDERS, _SUREST_LLR)).sum(axis=0)
+    as_pocsag = np.exp(as_idle_and_other(codewords, llr, confidence, _SUREST_LLR)).sum(axis=0)
     # Half the time, wrong bits are taken to look as sure as right ones, as after a slicer.
     correctable = np.sum((2.0 * codewords - 1) * llr <= 0, axis=1) <= 2
-    evidence = np.log((np.exp(evidence) + correctable / _CORRECTABLE_SHARE) / 2)
-    return np.asarray(evidence - np.logaddexp(0, as_intruder))
+    evidence = np.log((as_pocsag + correctable / _CORRECTABLE_SHARE) / 2)
+    return np.asarray(evidence - np.log1p(_INTRUDER_SHARE * intruders))
 
 
 def _handed_on(evidence: Floats, follows_sync: Flags) -> Floats:

@@ -3,10 +3,12 @@
 
 from curses.ascii import controlnames
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...codes.code import Code
 from ...support.arguments import Bits
 
 Floats = NDArray[np.float64]
@@ -25,6 +27,11 @@ PAYLOAD_BITS = MESSAGE_BITS - 1
 
 #: Stands for a run of characters that are in doubt.
 DOUBT = "<?>"
+
+
+@cache
+def pocsag_code() -> Code:
+    return Code("pocsag")
 
 
 def to_bits(value: int, width: int) -> Bits:

@@ -7,16 +7,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...codes.code import Code
 from ...support.arguments import Bits
 from .odds import expit
 from .presence import as_idle_and_other, presence
-from .protocol import BATCH_WORDS, IDLE, MESSAGE_BITS, Floats, Page, to_number
+from .protocol import BATCH_WORDS, IDLE, MESSAGE_BITS, SYNC, Floats, Page, pocsag_code, to_number
 from .text import RawPage, TextReader
 
 #: The most probability that a printed address is wrong. benchmarks/pocsag.py shows the pages
 #: that it costs and the wrong ones that it lets by.
 _ADDRESS_RISK = 0.01
+
+#: These messages look like addresses, but are nobody's.
+_RESERVED = {to_number(word[:MESSAGE_BITS]) for word in (IDLE, SYNC)}
 
 #: Far beyond any pager's, so that an endless page cannot fill the memory.
 _LONGEST_PAGE_WORDS = 4096
@@ -36,8 +38,12 @@ class _Decoded:
 class PageReader:
     """Takes batches in turn. A page may run on from one to the next."""
 
-    def __init__(self, mode: str = "function", charset: str = "US") -> None:
-        self._code = Code("pocsag")
+    _most_corrected: int | None = None  # for an earlier release's pickles
+
+    def __init__(
+        self, mode: str = "function", charset: str = "US", most_corrected: int | None = None
+    ) -> None:
+        self._most_corrected = most_corrected
         self._text = TextReader(mode, charset)
         #: The page in hand, without its text, and that text's words with their risks.
         self._page: RawPage | None = None
@@ -68,9 +74,9 @@ class PageReader:
             self._page, self._words = None, []
             if page:
                 yield page
-            is_address = word.message[0] == 0 and (word.message != IDLE[:MESSAGE_BITS]).any()
-            if is_address and risk <= _ADDRESS_RISK:
-                address, function = divmod(to_number(word.message), 4)
+            number = to_number(word.message)
+            if word.message[0] == 0 and number not in _RESERVED and risk <= _ADDRESS_RISK:
+                address, function = divmod(number, 4)
                 address = address << 3 | word.place // 2
                 self._page = RawPage(address, function, risk, word.start, word.end)
 
@@ -101,11 +107,14 @@ class PageReader:
         """Those that can be judged now, each with the probability that it is not what was sent."""
         llr = np.array([word.llr for word in words], float)
         confidence = np.array([word.confidence for word in words], float)
-        codewords = self._code.encode(np.array([word.message for word in words]))
+        codewords = pocsag_code().encode(np.array([word.message for word in words]))
         # Waiting words have already been found to follow POCSAG.
         follows_sync = np.array([i == 0 or word.place == 0 for i, word in enumerate(words)])
         idle = expit(np.subtract(*as_idle_and_other(codewords, llr, confidence)))
-        for i, sent in enumerate(presence(codewords, llr, confidence, follows_sync)):
+        presences = presence(codewords, llr, confidence, follows_sync)
+        if self._most_corrected is not None:
+            confidence *= np.sum(codewords != (llr > 0), axis=1) <= self._most_corrected
+        for i, sent in enumerate(presences):
             # A word that is surely not POCSAG ends the page, whatever its first bit.
             if idle[i] > 0.5 or sent < 0.01:
                 yield replace(words[i], message=IDLE[:MESSAGE_BITS]), 1 - sent * idle[i]

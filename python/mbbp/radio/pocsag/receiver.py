@@ -51,7 +51,10 @@ class Reception:
 
 
 class Receiver:
-    """Takes audio in pieces of any size, and gives each page once, in the order of the air."""
+    """Takes audio in pieces of any size, and gives each page once, in the order of the air.
+
+    With `most_corrected`, a word that needs more bits corrected than that counts as lost.
+    """
 
     def __init__(
         self,
@@ -59,6 +62,7 @@ class Receiver:
         bauds: Iterable[int] = BAUD_RATES,
         mode: str = "auto",
         charset: str = "US",
+        most_corrected: int | None = None,
     ) -> None:
         self._text = TextReader(mode, charset)
         # Any limit makes the decoder give its confidence.
@@ -66,7 +70,7 @@ class Receiver:
         self._receivers = []
         for baud in bauds:
             check_sample_rate(sample_rate, baud)
-            self._receivers.append(SingleRateReceiver(sample_rate, baud, decoder))
+            self._receivers.append(SingleRateReceiver(sample_rate, baud, decoder, most_corrected))
         self._block = round(_BLOCK * sample_rate)
         self._block_seconds = self._block / sample_rate
         self._blocks_done = 0

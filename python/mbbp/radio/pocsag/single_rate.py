@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..._packets import word_evidence
 from ...decoding.decoder import Decoder
 from .protocol import BATCH_WORDS, WORD_BITS, Floats
 from .reader import PageReader
@@ -23,11 +24,13 @@ _SLIP_LEEWAY = 3
 class SingleRateReceiver:
     """Takes audio, and gives each page once, by `push` or by `preview`. Times are in seconds."""
 
-    def __init__(self, sample_rate: float, baud: int, decoder: Decoder) -> None:
+    def __init__(
+        self, sample_rate: float, baud: int, decoder: Decoder, most_corrected: int | None = None
+    ) -> None:
         self.baud = baud
         self._decoder = decoder
         self._synchroniser = Synchroniser(sample_rate / baud)
-        self._reader = PageReader()
+        self._reader = PageReader(most_corrected=most_corrected)
         #: These are the starts of the last pages that previews gave. No preview holds more.
         self._previewed: deque[float] = deque(maxlen=4 * BATCH_WORDS)
 
@@ -100,10 +103,11 @@ class SingleRateReceiver:
         llr = batch.llr[: batch.arrived].ravel()
         padded = np.pad(llr, WORD_BITS)
         shifted = np.array([padded[WORD_BITS + slip :][: len(llr)] for slip in (0, *_SLIPS)])
-        shifted = shifted.reshape(len(shifted), -1, WORD_BITS)
-        is_wrong = self._decoder.decode(shifted).codeword != (shifted > 0)
-        costs = np.sum(np.abs(shifted) * is_wrong, axis=-1)
-        tails = (costs[0] - costs[1:])[:, ::-1].cumsum(axis=1).max(axis=0)[::-1]
+        words = shifted.reshape(-1, WORD_BITS)
+        best = self._decoder.decode(words).codeword
+        fits = word_evidence(self._decoder.code, words, best, np.ones(len(words)), np.inf)
+        in_step, *slipped = fits.reshape(len(shifted), -1)
+        tails = (slipped - in_step)[:, ::-1].cumsum(axis=1).max(axis=0)[::-1]
         if tails.max() < _SLIP_ODDS:
             return batch.arrived
         return int(np.argmax(tails > tails.max() - _SLIP_LEEWAY))

@@ -28,6 +28,14 @@ constexpr int64_t stride = 7 * group;
 constexpr int64_t margin = 2 * group;
 constexpr int64_t look_back = 12 * group;
 
+// A group does not have the fit's levels if its squared distance from them passes the first of these,
+// plus the second times the fit's noise.
+constexpr double foreign_misfit = 0.08;
+constexpr double foreign_factor = 2.5;
+
+// A burst's first group may have so many times the power of the last in its first window.
+constexpr double loudest_start = 3;
+
 // A level that fewer of a group's symbols have may as well be clicks.
 constexpr double fewest_of_a_level = 3;
 
@@ -36,6 +44,7 @@ constexpr int64_t timings_per_symbol = 4;
 //! Two levels that are fitted to a group of values, by a few steps of Lloyd's algorithm.
 struct Eye {
     double threshold = 0;
+    double power = 0;
     double evidence = -most_group_evidence; //!< against Gaussian noise
 };
 
@@ -74,7 +83,7 @@ Eye eye_of(const double* values)
     const double share = highs / group;
     const double unexplained = std::max(1 - sum * sum / (highs * (1 - share) * energy), 1e-9);
     const double entropy = -share * std::log(share) - (1 - share) * std::log(1 - share);
-    return { mean + threshold, group * (-std::log(unexplained) / 2 - entropy) };
+    return { mean + threshold, energy / group, group * (-std::log(unexplained) / 2 - entropy) };
 }
 
 //! How far the eye stays open, from the first of some groups on or from the last.
@@ -85,7 +94,8 @@ struct Opening {
 
 /*!
  * The noise of an open squelch is often clipped, and then has something of an eye. But it has no
- * timing. So an eye counts only as far as it is better than that between the symbols.
+ * timing. So an eye counts only as far as it is better than that between the symbols. It ends where two groups in a
+ * row do not have the fit's levels, since another transmitter's symbols need a fit of their own.
  */
 Opening opening_of(const FrameFit& fit, Span symbols, bool from_the_last = false)
 {
@@ -93,10 +103,17 @@ Opening opening_of(const FrameFit& fit, Span symbols, bool from_the_last = false
     const std::vector<double> between =
         fit.clock().period > 1 ? fit.values(symbols, 0.5) : std::vector<double>();
     const int64_t count = symbols.end - symbols.begin;
+    const auto is_foreign = [&](int64_t first) {
+        return fit.misfit(&values[first], group) > foreign_misfit + foreign_factor * fit.variance();
+    };
     Opening best;
     double sum = 0;
     for (int64_t done = group; done <= count; done += group) {
         const int64_t first = from_the_last ? count - done : done - group;
+        const int64_t next = from_the_last ? first - group : first + group;
+        if (is_foreign(first) && (next < 0 || next + group > count || is_foreign(next))) {
+            break;
+        }
         const double untimed =
             between.empty() ? 0 : std::max(eye_of(&between[first]).evidence, 0.0);
         const double evidence = eye_of(&values[first]).evidence - untimed - evidence_by_chance;
@@ -174,10 +191,10 @@ std::optional<BurstTracker::Part> BurstTracker::search(bool has_ended)
 std::optional<BurstTracker::Part> BurstTracker::begin_burst(double time,
                                                             const std::vector<double>& values)
 {
-    const double threshold = eye_of(values.data()).threshold;
+    const Eye eye = eye_of(values.data());
     d_first_levels.clear();
     for (const double value : values) {
-        d_first_levels.push_back(value > threshold ? 1 : -1);
+        d_first_levels.push_back(value > eye.threshold ? 1 : -1);
     }
     FrameFit fit(d_stream,
                  Constellation::fsk(2),
@@ -185,7 +202,9 @@ std::optional<BurstTracker::Part> BurstTracker::begin_burst(double time,
                  { time, 0, false, 1, 0 },
                  { -look_back - margin, first_window });
     fit.refit({ 0, first_window }, d_filter);
-    if (opening_of(fit, fit.window()).evidence < burst_evidence) {
+    // Loud noise that happens to have an eye may be followed by a burst, which needs its own fit.
+    const double later_power = eye_of(fit.values({ first_window - group, first_window }).data()).power;
+    if (opening_of(fit, fit.window()).evidence < burst_evidence || (later_power > 0 && eye.power > loudest_start * later_power)) {
         return std::nullopt;
     }
 

@@ -228,6 +228,16 @@ std::vector<double> FrameFit::values(Span symbols, double lateness) const
     return d_stream->cells_per_symbol() == 1 ? filtered.values() : filtered.at(clock, symbols);
 }
 
+double FrameFit::misfit(const double* values, size_t count) const
+{
+    double sum = 0;
+    for (size_t k = 0; k < count; ++k) {
+        const double value = normalised(values[k]);
+        sum += std::isnan(value) ? 0 : std::pow(value - d_levels->nearest_level(value), 2);
+    }
+    return sum / static_cast<double>(count);
+}
+
 SoftSymbols FrameFit::soft_symbols(Span symbols) const
 {
     SoftSymbols seen;

@@ -74,6 +74,9 @@ public:
     //! a part of a symbol.
     std::vector<double> values(Span symbols, double lateness = 0) const;
 
+    //! Returns the mean squared distance of such values from the nearest levels, where those are 2 apart.
+    double misfit(const double* values, size_t count) const;
+
     //! Returns the same symbols as the equaliser takes them.
     SoftSymbols soft_symbols(Span symbols) const;
 

@@ -9,6 +9,10 @@ namespace {
 enum State { usual, click, no_signal };
 using States = std::array<float, 3>;
 
+// A cleaner signal counts as having this variance, or a slight error of timing would look like the
+// loss of the signal.
+constexpr float least_usual_variance = 0.05F;
+
 // A click adds this variance, where levels are 2 apart.
 constexpr float click_variance = 0.4F;
 
@@ -98,6 +102,7 @@ std::vector<States> state_weights(const std::vector<Likelihoods>& seen, float cl
 std::vector<float>
 robust_llrs(const std::vector<float>& values, float variance, const Constellation& levels)
 {
+    variance = std::max(variance, least_usual_variance);
     const std::vector<float> powers = local_powers(values, static_cast<float>(levels.mean_power()));
     const float share = 1 / static_cast<float>(levels.size());
     std::vector<Likelihoods> seen(values.size());

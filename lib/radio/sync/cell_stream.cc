@@ -82,17 +82,26 @@ int64_t CellStream::reach() const { return -d_filters.back().first; }
 
 void CellStream::push(const float* samples, size_t count)
 {
+    const auto room = static_cast<size_t>(static_cast<double>(count) / d_samples_per_cell) + 2;
+    std::vector<double> cells(room);
+    size_t made = 0;
+    const double scale = 1 / d_samples_per_cell;
+    auto next = static_cast<double>(end() + 1);
+    auto to = static_cast<double>(d_samples);
+    double sum = d_sum;
     for (size_t i = 0; i < count; ++i) {
         const double value = std::isfinite(samples[i]) ? samples[i] : NAN;
-        auto from = static_cast<double>(d_samples++);
-        const double to = from + 1;
-        for (double edge = 0; (edge = static_cast<double>(end() + 1) * d_samples_per_cell) <= to;) {
-            d_cells.append((d_sum + value * (edge - from)) / d_samples_per_cell);
-            d_sum = 0;
+        double from = to++;
+        for (double edge = 0; (edge = next * d_samples_per_cell) <= to; next += 1) {
+            cells[made++] = (sum + value * (edge - from)) * scale;
+            sum = 0;
             from = edge;
         }
-        d_sum += from < to ? value * (to - from) : 0;
+        sum += from < to ? value * (to - from) : 0;
     }
+    d_cells.append(cells.data(), made);
+    d_samples += count;
+    d_sum = sum;
 }
 
 std::vector<double>

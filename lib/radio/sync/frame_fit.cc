@@ -68,6 +68,7 @@ class FrameFit::Fitness
 public:
     Fitness(const Constellation& levels, double variance)
         : d_limit(levels.peak() + 1 + 3 * std::sqrt(variance)),
+          d_steps_per_unit(steps / d_limit),
           d_precision(1 / (2 * variance)),
           d_energy(d_precision * (1 - 1 / (1 + std::pow(variance / clean_variance, 2))))
     {
@@ -81,8 +82,8 @@ public:
 
     double of_any_level(double value) const
     {
-        const double place = std::min(std::abs(value) / d_limit, 1.0) * steps;
-        const auto i = static_cast<size_t>(place);
+        const double place = std::min(std::abs(value) * d_steps_per_unit, double{ steps });
+        const auto i = static_cast<int64_t>(place);
         return d_table[i] + (place - static_cast<double>(i)) * (d_table[i + 1] - d_table[i]);
     }
 
@@ -93,9 +94,10 @@ public:
     }
 
 private:
-    static constexpr size_t steps = 96;
+    static constexpr size_t steps = 48;
 
     const double d_limit;
+    const double d_steps_per_unit;
     const double d_precision;
     const double d_energy; // the weight of a value's square
     std::array<double, steps + 2> d_table{};
@@ -185,10 +187,16 @@ void FrameFit::refit(Span window, const ReceiveFilter& filter)
         const double drift = farthest * d_clock.period * error / coarse_step;
         search_clock(rough, timed, pivot, coarse_step, has_sync ? static_cast<int>(drift) : drifts);
     }
-    settle_levels();
+    if (is_far) {
+        sample();
+        fit_levels();
+    } else {
+        settle_levels();
+    }
     const Fitness fitness(*d_levels, std::max(d_variance, 0.01));
+    std::optional<double> best;
     for (const double step : fine_steps) {
-        search_clock(fitness, timed, pivot, step, drifts);
+        best = search_clock(fitness, timed, pivot, step, drifts, best);
     }
 
     if (has_sync) {
@@ -314,30 +322,35 @@ void FrameFit::fit_levels()
         std::max((values / (gain * gain) - levels) / (count - fitted_values), least_variance);
 }
 
-void FrameFit::search_clock(const Fitness& fitness,
+double FrameFit::search_clock(const Fitness& fitness,
                             const std::vector<int64_t>& symbols,
                             double pivot,
-                            double step,
-                            int drifts)
+                            double step, int drifts, std::optional<double> present)
 {
     const Clock centre = d_clock;
     const auto nominal = static_cast<double>(d_stream->cells_per_symbol());
     const double farthest = std::max(static_cast<double>(d_window.end) - pivot,
                                      pivot - static_cast<double>(d_window.begin));
     const double scale = 1 / d_gain;
-    double best = -INFINITY;
+    std::vector<double> values(symbols.size());
+    double best = present.value_or(-INFINITY);
     for (int drift = -drifts; drift <= drifts; ++drift) {
         const double change = drift * step / farthest;
         const double period = centre.period + change;
-        for (int shift = -1; shift <= 1 && std::abs(period / nominal - 1) <= largest_clock_error;
-             ++shift) {
+        for (int shift = -1; shift <= 1 && std::abs(period / nominal - 1) <= largest_clock_error; ++shift) {
+            if (present && drift == 0 && shift == 0) {
+                continue;
+            }
             const Clock clock{ centre.start + shift * step - change * pivot, period };
+            // Two short loops run faster than one long one.
+            std::transform(symbols.begin(), symbols.end(), values.begin(), [&, offset = d_offset](int64_t k) {
+                return (d_trace.at(clock.time_of(k)) - offset) * scale;
+            });
             double sum = log_prior(period / d_usual_period - 1);
-            for (const int64_t k : symbols) {
-                if (const double value = (d_trace.at(clock.time_of(k)) - d_offset) * scale;
-                    !std::isnan(value)) {
-                    sum += is_sync(k) ? fitness.of_level((*d_sync)[k], value)
-                                      : fitness.of_any_level(value);
+            for (size_t i = 0; i < values.size(); ++i) {
+                if (!std::isnan(values[i])) {
+                    sum += is_sync(symbols[i]) ? fitness.of_level((*d_sync)[symbols[i]], values[i])
+                                               : fitness.of_any_level(values[i]);
                 }
             }
             if (sum > best) {
@@ -346,6 +359,7 @@ void FrameFit::search_clock(const Fitness& fitness,
             }
         }
     }
+    return best;
 }
 
 std::vector<int64_t> FrameFit::timed_symbols() const

@@ -102,13 +102,13 @@ private:
 
     /*!
      * Tries the clocks that move the symbol at `pivot` by up to a step, and the farthest
-     * one by up to `drifts` more.
+     * one by up to `drifts` more. It returns the best one's fitness.
+     * \param present That of the present clock, if it is known.
      */
-    void search_clock(const Fitness& fitness,
+    double search_clock(const Fitness& fitness,
                       const std::vector<int64_t>& symbols,
                       double pivot,
-                      double step,
-                      int drifts);
+                      double step, int drifts, std::optional<double> present = {});
 
     //! Scales a value to the levels' units, and clips a click.
     double normalised(double value) const;

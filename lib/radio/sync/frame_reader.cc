@@ -145,7 +145,10 @@ std::optional<ScoredFrame> FrameReader::read(const SyncCandidate& candidate, dou
          score(fit, candidate, CodeEvidence::Codewords::best).evidence + shortfall < needed)) {
         return std::nullopt;
     }
-    fit = with_best_filter(with_history(fit, candidate.time));
+    // A body needs a far stronger signal than a header does, and has the equaliser for its filter.
+    if (!d_layout.length_field) {
+        fit = with_best_filter(with_history(fit, candidate.time));
+    }
     // Only in white Gaussian noise does an eye show a signal.
     const double squelch_penalty = fit.has_white_noise() ? 0 : signal_evidence(fit) - signal_evidence(fit, false);
     const double penalty = two_level_penalty(fit) + squelch_penalty;

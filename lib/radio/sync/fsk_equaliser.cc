@@ -34,7 +34,7 @@ constexpr double small_noise = 0.15;
 
 // A window gives the LLRs of its new symbols. It has others before them, and a few after.
 constexpr size_t window_symbols = 768;
-constexpr size_t new_symbols = 416;
+constexpr size_t new_symbols = 480;
 constexpr size_t symbols_after = 32;
 
 //! One run of expectation-maximisation.

@@ -11,6 +11,9 @@ namespace {
 
 constexpr int64_t steps_per_symbol = 4;
 
+// So many windows are summed at once, which the compiler can vectorise.
+constexpr size_t side_by_side = 8;
+
 //! Subtracts the mean of some values, and makes each NaN 0. It returns 1 / their norm, or 0 if they
 //! are all alike.
 double centre(std::vector<double>& values)
@@ -68,12 +71,15 @@ std::vector<std::vector<double>> SyncCorrelator::correlate(const std::vector<dou
 {
     // Each window is taken from its own first value, which keeps a large offset out of the sums.
     const auto add_up = [&](auto term) {
-        std::vector<double> sums(count);
-        for (size_t k = 0; k < d_length; ++k) {
-            const double* later = &values[k * d_steps_per_symbol];
-            for (size_t i = 0; i < count; ++i) {
-                sums[i] += term(k, later[i] - values[i]);
+        std::vector<double> sums(count + side_by_side);
+        for (size_t first = 0; first < count; first += side_by_side) {
+            std::array<double, side_by_side> run{};
+            for (size_t k = 0; k < d_length; ++k) {
+                for (size_t i = 0; i < run.size(); ++i) {
+                    run[i] += term(k, values[first + i + k * d_steps_per_symbol] - values[first + i]);
+                }
             }
+            std::copy(run.begin(), run.end(), &sums[first]);
         }
         return sums;
     };
@@ -113,6 +119,7 @@ void SyncCorrelator::scan(const CellStream& stream,
     for (size_t i = 0; i * d_step < means.size(); ++i) {
         means[i] = means[i * d_step];
     }
+    means.resize(means.size() + side_by_side);
     const std::vector<std::vector<double>> correlations = correlate(means, count);
     const auto add = [&](double time, size_t word, double correlation) {
         candidates.push_back({ time,

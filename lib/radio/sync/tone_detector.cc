@@ -3,6 +3,8 @@
 
 #include "radio/signal.h"
 
+#include <utility>
+
 namespace gr::mbbp {
 namespace {
 
@@ -68,8 +70,9 @@ ToneDetector::Outputs ToneDetector::push(const float* samples, size_t count, boo
         for (size_t i = 0; i < both.size(); ++i) {
             const std::vector<double> real = d_tones[i].parts[0].filtered(filter, first, size);
             const std::vector<double> imaginary = d_tones[i].parts[1].filtered(filter, first, size);
+            both[i].resize(size);
             for (int64_t cell = 0; cell < size; ++cell) {
-                both[i].emplace_back(real[cell], imaginary[cell]);
+                both[i][cell] = { real[cell], imaginary[cell] };
             }
         }
         return both;
@@ -79,6 +82,7 @@ ToneDetector::Outputs ToneDetector::push(const float* samples, size_t count, boo
     const auto plain = correlate(
         d_tones[0].parts[0].filters().front(), d_given - symbol_cells, size + 2 * symbol_cells);
     const std::complex<double> over_a_symbol = turn(d_shift);
+    const std::complex<double> over_a_cell = turn(d_shift / outputs_per_symbol);
     Outputs outputs;
     for (int64_t i = 0; i < size; ++i) {
         const double mark = std::sqrt(std::norm(smooth[0][i]));
@@ -87,8 +91,7 @@ ToneDetector::Outputs ToneDetector::push(const float* samples, size_t count, boo
         outputs.sum.push_back(static_cast<float>(mark + space));
 
         // Where a mark meets a space, their phasors differ by the shift's phase at that time.
-        const std::complex<double> at_start =
-            turn(d_shift * static_cast<double>(d_given + i) / outputs_per_symbol);
+        const std::complex<double> at_start = std::exchange(d_shift_phase, times(d_shift_phase, over_a_cell));
         const std::complex<double> at_end = times(at_start, over_a_symbol);
         std::array<double, 2> best{};
         for (size_t own = 0; own < 2; ++own) {

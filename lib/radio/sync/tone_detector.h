@@ -38,6 +38,7 @@ private:
     const double d_pole;  // of the filter that takes the DC away
     std::array<Tone, 2> d_tones;
     ReceiveFilter d_window;
+    std::complex<double> d_shift_phase = 1; // at the next output
     double d_mean = NAN;
     int64_t d_given = 0;
 };

@@ -4,6 +4,7 @@
     .venv/bin/python benchmarks/frame_sync.py generated
     .venv/bin/python benchmarks/frame_sync.py recorded ../shared/recordings
     .venv/bin/python benchmarks/frame_sync.py noise
+    .venv/bin/python benchmarks/frame_sync.py squelch
 
 The correlator has two thresholds: that at which noise gives it as many false frames as frame_sync
 allows itself, and that for a hundred times as many.
@@ -21,6 +22,7 @@ import numpy as np
 from fsk import PROTOCOLS, Floats, noise_for, plain_receiver, shaped
 from gnuradio import mbbp
 from numpy.typing import NDArray
+from packet_signals import open_squelch
 from scipy import stats
 from scipy.io import wavfile
 
@@ -133,14 +135,31 @@ def noise(symbols: int) -> None:
         print()
 
 
+def squelch(symbols: int) -> None:
+    widths = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6)
+    print("False frames in a million symbols of an open squelch, by its band over the sample rate")
+    print(f"{'':26}", *(f"{width:5}" for width in widths))
+    for name in PROTOCOLS:
+        for rate in (5, 10):
+            print(f"{name:14}{rate:3} samples ", end="")
+            for width in widths:
+                audio = open_squelch(symbols * rate, width, np.random.default_rng(1))
+                print(
+                    f" {len(list(ours(name, audio, rate))) / symbols * 1e6:5.1f}",
+                    end="",
+                    flush=True,
+                )
+            print()
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("part", choices=("generated", "recorded", "noise"))
+    parser.add_argument("part", choices=("generated", "recorded", "noise", "squelch"))
     parser.add_argument("folder", nargs="?", type=Path, help="of the recordings")
     parser.add_argument("--scale", type=float, default=1, help="of the number of trials")
     arguments = parser.parse_args()
-    if arguments.part == "noise":
-        noise(round(200 * arguments.scale) * 20_000)
+    if arguments.part in ("noise", "squelch"):
+        (noise if arguments.part == "noise" else squelch)(round(200 * arguments.scale) * 20_000)
         return
     if arguments.part == "recorded" and arguments.folder is None:
         parser.error("recorded needs the folder of the recordings")

@@ -12,18 +12,20 @@ import pytest
 import yaml
 from channel import assert_same, transmit
 from compiler import INSTALLED_BLOCKS, compile_flowgraph, run_grcc
-from flowgraphs import run_to_the_end
+from flowgraphs import run_to_the_end, wait_until
 from gnuradio import fec, mbbp
 from gnuradio.grc.core.utils import extract_docs
 from gnuradio.mbbp.decoding.algorithms import ALGORITHMS, RULES, SCHEDULES
 from gnuradio.mbbp.radio.framing import PRESETS
 from matrix_writers import WRITERS
+from packet_signals import ax100_levels, hdlc_bits, line_levels
 from paths import FIXTURES, ROOT
 
 EVERY_BLOCK = FIXTURES / "every_block.grc"
 LINK_BLOCKS = FIXTURES / "link_blocks.grc"
 SYNC_BLOCKS = FIXTURES / "sync_blocks.grc"
 MODEM_BLOCKS = FIXTURES / "modem_blocks.grc"
+PACKET_BLOCKS = FIXTURES / "packet_blocks.grc"
 
 
 def parameters_of(block):
@@ -112,7 +114,7 @@ def test_a_documentation_tab_says_nothing_twice(path):
 def test_the_saved_flowgraphs_have_every_block_with_its_defaults():
     saved = [
         block
-        for path in (EVERY_BLOCK, LINK_BLOCKS, SYNC_BLOCKS, MODEM_BLOCKS)
+        for path in (EVERY_BLOCK, LINK_BLOCKS, SYNC_BLOCKS, MODEM_BLOCKS, PACKET_BLOCKS)
         for block in yaml.safe_load(path.read_text())["blocks"]
         if "mbbp" in block["id"]
     ]
@@ -123,6 +125,19 @@ def test_the_saved_flowgraphs_have_every_block_with_its_defaults():
         defaults = {key: entry["default"] for key, entry in parameters_of(block["id"]).items()}
         same = all(block["parameters"].get(key, value) == value for key, value in defaults.items())
         assert same or block["name"] == "pager_decoder", block["name"]
+
+
+def test_the_packet_blocks_of_a_saved_flowgraph_work(tmp_path):
+    flowgraph, data = make(PACKET_BLOCKS, tmp_path), b"a frame of twenty bytes"
+    flowgraph.symbols.set_data(np.append(line_levels(hdlc_bits([data])), ax100_levels(data)))
+    packet = b"Hi" + mbbp.Crc("crc-32").compute(b"Hi").to_bytes(4, "big")
+    flowgraph.llrs.set_data(20.0 * np.unpackbits(np.frombuffer(packet, np.uint8)) - 10)
+    flowgraph.start()
+    wait_until(lambda: flowgraph.frames.num_messages() and flowgraph.packets.num_messages())
+    flowgraph.stop()
+    flowgraph.wait()
+    for store, sent in ((flowgraph.frames, data), (flowgraph.packets, packet)):
+        assert bytes(pmt.u8vector_elements(pmt.cdr(store.get_message(0)))) == sent
 
 
 def test_every_block_of_a_saved_flowgraph_works(tmp_path, capsys):

@@ -17,6 +17,7 @@ from gnuradio.mbbp.radio.pocsag.synchroniser import Synchroniser
 from gnuradio.mbbp.radio.pocsag.transmitter import DEMO_PAGES, modulate, transmission
 from hypothesis import Phase, example, given, settings
 from hypothesis import strategies as st
+from packet_signals import ax100_levels, hdlc_bits
 from paths import ROOT
 from scipy.io import wavfile
 
@@ -183,6 +184,26 @@ def frame_sync(_name, length, _other_length):
     return Case(mbbp.frame_sync("ax100"), [symbols], [], check=check, store=store)
 
 
+def deframer(block, packet, length):
+    """The stream ends with a whole packet, unless it is shorter than one."""
+    store, count = blocks.message_debug(), length // len(packet)
+    symbols = np.float32(np.tile(packet, count) if count else packet[: length // 2])
+
+    def check():
+        assert store.num_messages() == count
+
+    return Case(block, [symbols], [], check=check, store=store)
+
+
+def hdlc_deframer(_name, length, _other_length):
+    packet = 2 * hdlc_bits([bytes(range(20))], before=1, after=1) - 1
+    return deframer(mbbp.hdlc_deframer(nrzi=False), packet, length)
+
+
+def ax100_deframer(_name, length, _other_length):
+    return deframer(mbbp.ax100_deframer(), ax100_levels(b"packet"), length)
+
+
 def aligning_counter(name, length, other_length):
     k = decoder_of(name).code.k
     block, sent, decoded = mbbp.error_rate_bf(k, align=True), bits(40_000), bits(40_000)
@@ -284,6 +305,8 @@ PORTS = {
     packet_rx: [0],
     word_sync_ff: [1],
     frame_sync: [0],
+    hdlc_deframer: [0],
+    ax100_deframer: [0],
     pocsag_sync: [1],
     pocsag_pages: [0],
     pocsag_source: [1],

@@ -2,11 +2,10 @@
 """frame_sync among other blocks, on recordings and on made signals."""
 
 import numpy as np
-import pmt
 import pytest
-from flowgraphs import Pieces, run_to_the_end
+from flowgraphs import Pieces, pdus_from
 from fsk import PROTOCOLS, noise_for, plain_receiver, shaped
-from gnuradio import analog, blocks, filter, gr, mbbp
+from gnuradio import analog, blocks, filter, mbbp
 from paths import SHARED
 from scipy.io import wavfile
 
@@ -28,15 +27,7 @@ FORMS = [(1, 0), (-1e-6, 0.02), (1e3, -5e7)]
 
 def pdus_of(chain, name=None):
     """(metadata, values) from the last block, or from a decoder behind it."""
-    flowgraph, store, last = gr.top_block(), blocks.message_debug(), chain[-1]
-    flowgraph.connect(*chain)
-    if name:
-        last = mbbp.pdu_decoder(mbbp.Decoder(mbbp.Code(name)))
-        flowgraph.msg_connect(chain[-1], "out", last, "in")
-    flowgraph.msg_connect(last, "out", store, "store")
-    run_to_the_end(flowgraph)
-    stored = map(store.get_message, range(store.num_messages()))
-    return [(pmt.to_python(pmt.car(each)), pmt.to_python(pmt.cdr(each))) for each in stored]
+    return pdus_from(chain, name and mbbp.pdu_decoder(mbbp.Decoder(mbbp.Code(name))))
 
 
 def receive(name, audio, rate):
@@ -62,6 +53,18 @@ def test_every_ax100_header_and_no_other(satellite, gain, offset):
 def test_every_m17_chunk_and_no_other(gain, offset):
     chunks = receive("m17-lich", gain * recording("m17_voice") + offset, 10)
     assert [np.packbits(bits).tobytes().hex() for _, bits in chunks] == (CHUNKS * 16)[:94]
+
+
+@recorded
+@pytest.mark.parametrize(("gain", "offset"), FORMS)
+@pytest.mark.parametrize(
+    ("name", "file", "message", "count"),
+    [("p25-nid", "p25_control", "1647", 14), ("dmr-slot-type", "dmr_repeater", "49", 66)],
+)
+def test_every_p25_and_dmr_word_off_the_air_and_no_other(name, file, message, count, gain, offset):
+    """The recordings are from GopherTrunk and from dsdcc."""
+    words = receive(name, gain * recording(file) + offset, 10)
+    assert [np.packbits(bits).tobytes().hex() for _, bits in words] == [message] * count
 
 
 @recorded

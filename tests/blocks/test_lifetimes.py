@@ -11,9 +11,11 @@ import pytest
 import yaml
 from flowgraphs import pdu, post, run_to_the_end
 from gnuradio import blocks, fec, gr, mbbp
+from gnuradio import pdu as stock_pdu
 from gnuradio.mbbp import pocsag
 from gnuradio.mbbp.radio.pocsag.transmitter import DEMO_PAGES, modulate, transmission
-from paths import HELPERS, ROOT
+from packet_signals import ax100_levels, hdlc_bits, line_levels
+from paths import BENCHMARKS, HELPERS, ROOT
 from scipy.io import wavfile
 
 MESSAGES = np.random.default_rng(1).integers(0, 2, 12 * 500).tolist()
@@ -93,6 +95,27 @@ def frames(flowgraph, _folder):
     return lambda: store.num_messages() == 1
 
 
+def whole_packets(flowgraph, _folder):
+    data, stores = b"a frame of twenty bytes", [blocks.message_debug() for _ in range(3)]
+    for store, block, levels in (
+        (stores[0], mbbp.hdlc_deframer(), line_levels(hdlc_bits([data]))),
+        (stores[1], mbbp.ax100_deframer(), ax100_levels(data)),
+    ):
+        flowgraph.connect(blocks.vector_source_f(levels), block)
+        flowgraph.msg_connect(block, "out", store, "store")
+    llr = 20.0 * mbbp.Crc("crc-8").append(np.ones(8)) - 10
+    repair, to_pdu = (
+        mbbp.crc_repair("crc-8"),
+        stock_pdu.tagged_stream_to_pdu(gr.types.float_t, "length"),
+    )
+    flowgraph.connect(
+        blocks.vector_source_f(llr), blocks.stream_to_tagged_stream(4, 1, 16, "length"), to_pdu
+    )
+    flowgraph.msg_connect(to_pdu, "pdus", repair, "in")
+    flowgraph.msg_connect(repair, "ok", stores[2], "store")
+    return lambda: [store.num_messages() for store in stores] == [1, 1, 1]
+
+
 def pager(flowgraph, folder):
     wavfile.write(folder / "pages.wav", 9600, np.float32(modulate(transmission(DEMO_PAGES), 8)))
     lines = []
@@ -113,6 +136,7 @@ BLOCKS = {
     codecs: "fec_encoder fec_decoder",
     packets: "pdu_encoder packet_tx packet_rx",
     frames: "frame_sync pdu_decoder",
+    whole_packets: "hdlc_deframer ax100_deframer crc_repair",
     pager: "pocsag_source pocsag_sync pocsag_pages",
 }
 
@@ -133,8 +157,9 @@ def run_after_collecting(build, folder):
 @pytest.mark.parametrize("build", BLOCKS)
 def test_blocks_work_when_only_the_flowgraph_holds_them(build, tmp_path):
     """In a process of its own, which may crash. Python's debug allocator spoils what is freed."""
+    folders = HELPERS, BENCHMARKS, ROOT / "tests/blocks"
     program = (
-        f"import sys, pathlib; sys.path[:0] = {[str(HELPERS), str(ROOT / 'tests/blocks')]}\n"
+        f"import sys, pathlib; sys.path[:0] = {list(map(str, folders))}\n"
         f"from test_lifetimes import *\n"
         f"run_after_collecting({build.__name__}, pathlib.Path({str(tmp_path)!r}))"
     )

@@ -55,6 +55,11 @@ SHARED_FILES = {
     "cases/pocsag/all_zero_address": [(1200, 1, "24680")],
     "cases/pocsag/short_preambles": [(1200, 100056 + 8 * i, f"Burst {i}") for i in range(4)],
     "cases/pocsag/unfinished_header": [(1200, 100096, "Still recording")],
+    "cases/pocsag/only_sync_words": [],
+    "cases/pocsag/through_a_speaker": [
+        (1200, 100008 + 9 * i, f"Test page {i}: pump {37 * i} needs a check today")
+        for i in range(10)
+    ],
     "recordings/pocsag_512": [(512, 273040, "512 B SIDE ZZZZZZ")],
     "recordings/pocsag_1200": [(1200, 273040, TIME)],
     "recordings/pocsag_2400": [(2400, 1022869, TIME)],

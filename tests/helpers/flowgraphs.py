@@ -128,6 +128,18 @@ def post(block, packets, ends=True):
         block.to_basic_block()._post(pmt.intern("system"), done)
 
 
+def pdus_from(chain, last=None):
+    """(metadata, values) from the last block of a stream, or from a PDU block behind it."""
+    flowgraph, store = gr.top_block(), blocks.message_debug()
+    flowgraph.connect(*chain)
+    if last:
+        flowgraph.msg_connect(chain[-1], "out", last, "in")
+    flowgraph.msg_connect(last or chain[-1], "out", store, "store")
+    run_to_the_end(flowgraph)
+    stored = map(store.get_message, range(store.num_messages()))
+    return [(pmt.to_python(pmt.car(each)), pmt.to_python(pmt.cdr(each))) for each in stored]
+
+
 def pdus_through(block, messages, expected, ports=("out",)):
     """For each port, its (metadata, values), once `expected` PDUs have come out in all."""
     flowgraph = gr.top_block()

@@ -16,6 +16,7 @@ from compiler import compile_flowgraph, needs
 from ether import Ether
 from gnuradio import mbbp
 from gnuradio.mbbp.radio.pocsag.transmitter import DEMO_PAGES, demo_signal
+from packet_signals import ax25_audio, ax25_frame, ax100_levels
 from paths import ROOT
 from radios import listening, needs_drivers
 from scipy.io import wavfile
@@ -344,7 +345,64 @@ def test_the_modems_halves_meet_through_a_hackrf_and_an_rtl_sdr(tmp_path):
         assert printed_so_far(process, 96).decode().rstrip() == TEXT
 
 
+def three_packets():
+    """The audio at 48 kHz, and what the example prints of it after the brackets."""
+    afsk, g3ruh = (
+        ax25_audio([ax25_frame("A", "B", b"%d\a" % baud)], 48_000, baud) for baud in (1200, 9600)
+    )
+    audio = np.concatenate([afsk, g3ruh, ax100_levels(b"ok").repeat(5)])
+    return np.pad(audio, 24_000), ["6f6b", "A>B:1200<0x07>", "A>B:9600<0x07>"]
+
+
+def texts_in(printed):
+    return sorted(line.partition("] ")[2] for line in printed.splitlines())
+
+
+def test_the_example_for_ax25_and_ax100_reads_a_file(tmp_path):
+    audio, texts = three_packets()
+    wavfile.write(tmp_path / "a.wav", 48_000, (9000 * audio).astype(np.int16))
+    program = compile_flowgraph(EXAMPLES / "ax25_ax100.grc", tmp_path)
+    assert texts_in(output_of(program, f"--file={tmp_path / 'a.wav'}")) == texts
+    command = [sys.executable, program, f"--file={tmp_path / 'a.wav'}", "--samp-rate=44100"]
+    assert (
+        "give --samp-rate 48000" in subprocess.run(command, capture_output=True, text=True).stderr
+    )
+
+
+def send_three_packets_by_fm():
+    from gnuradio import blocks, gr, soapy
+
+    phase = 2 * np.pi * 3000 / 2.4e6 * np.cumsum(three_packets()[0].repeat(50))
+    radio = soapy.sink("driver=hackrf", "fc32", 1, "", "", [""], [""])
+    radio.set_sample_rate(0, 2.4e6)
+    radio.set_frequency(0, 437.5e6)
+    flowgraph = gr.top_block()
+    flowgraph.connect(blocks.vector_source_c(0.8 * np.exp(1j * phase)), radio)
+    flowgraph.run()
+
+
+@needs_drivers
+def test_the_example_for_ax25_and_ax100_listens_to_an_rtl_sdr(tmp_path):
+    flowgraph = yaml.safe_load((EXAMPLES / "ax25_ax100.grc").read_text())
+    for block in flowgraph["blocks"]:
+        block["states"]["state"] = "disabled" if block["name"] == "from_file" else "enabled"
+    (tmp_path / "radio.grc").write_text(yaml.safe_dump(flowgraph))
+    compile_flowgraph(tmp_path / "radio.grc", tmp_path)
+    ether, program = Ether(tmp_path), tmp_path / "ax25_ax100.py"
+    with listening(ether, sys.executable, "-u", program, offset=500, gain=0.5, noise=6) as process:
+        code = "import test_examples; test_examples.send_three_packets_by_fm()"
+        path = os.pathsep.join(sys.path)
+        output_of("-c", code, env={**ether.environment(), "PYTHONPATH": path})
+        printed = b"".join(process.stdout.readline() for _ in range(3))
+    assert texts_in(printed.decode()) == three_packets()[1]
+
+
 def test_no_other_example_has_a_radio():
     """One that has needs a test through the drivers, as those above."""
     with_radios = [path.stem for path in EXAMPLES.glob("*.grc") if "id: soapy" in path.read_text()]
-    assert sorted(with_radios) == ["burst_modem", "packet_receiver", "packet_transmitter"]
+    assert sorted(with_radios) == [
+        "ax25_ax100",
+        "burst_modem",
+        "packet_receiver",
+        "packet_transmitter",
+    ]

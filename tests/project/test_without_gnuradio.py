@@ -80,7 +80,7 @@ def test_all_but_the_blocks_works_and_each_of_them_says_what_it_lacks(plain, cop
     blocks = [
         f"mbbp.{name}"
         for name in mbbp.__all__
-        if getattr(getattr(mbbp, name), "__module__", "").endswith(("_blocks", "frame_sync"))
+        if getattr(getattr(mbbp, name), "__module__", "").endswith(("blocks", "frame_sync"))
     ]
     assert {"mbbp.decoder_fb", "mbbp.fec_encoder", "mbbp.frame_sync"} < set(blocks)
     blocks += [f"pocsag.{name}" for name in pocsag.__all__]

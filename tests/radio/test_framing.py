@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 from fsk import PROTOCOLS, PULSES, Protocol, bits_of, noise_for, plain_receiver, shaped
 from gnuradio import mbbp
-from scipy import stats
+from gnuradio.mbbp.radio.framing import PRESETS
+from packet_signals import open_squelch
+from scipy import signal, stats
 from scipy.special import expit
 
 SYNC = "0x1ACFFC1D"
@@ -124,6 +126,44 @@ def test_noise_other_data_silence_and_a_tone_give_no_frame(name):
     odd = [np.nan, np.inf, 1, -1, -np.inf] * 500
     for audio in (random.normal(size=100_000), data, tone, odd, np.full(5_000, 0.3), [0], []):
         assert find(name, audio, 5) == []
+
+
+@pytest.mark.parametrize("name", ["ax100", "p25-nid", "dmr-slot-type"])
+@pytest.mark.parametrize(("rate", "width"), [(5, 0.35), (10, 0.2)])
+def test_an_open_squelch_keeps_to_the_false_rate(name, rate, width):
+    """A rate of 1e-5 gives enough false frames to count in a short time."""
+    framing = mbbp.Framing(**PRESETS[name], code=mbbp.Code(name), false_rate=1e-5)
+    noise = open_squelch(300_000 * rate, width, np.random.default_rng(1))
+    assert len(framing.find(noise, rate)) <= stats.poisson.isf(0.005, 3)
+
+
+@pytest.mark.parametrize("name", PROTOCOLS)
+@pytest.mark.parametrize("clock_error", [0.02, -0.02])
+def test_a_clock_that_is_2_percent_off(name, clock_error):
+    messages, audio, _ = transmission(name, 12, 10 * (1 + clock_error))
+    frames = find(name, noisy(audio, PROTOCOLS[name].levels, 22, 10), 10)
+    np.testing.assert_array_equal(decoded(name, [each.llr for each in frames]), messages)
+
+
+@pytest.mark.parametrize(("levels", "corner"), [(2, 0.04), (4, 0.004)])
+def test_audio_that_droops_is_equalised(levels, corner):
+    """The corner is in symbol rates."""
+    sent = np.random.default_rng(1).integers(0, 2, (6, 1200))
+    framing = mbbp.Framing("0x1ACFFC1D930B51DE", 1200, levels=levels)
+    audio = shaped(np.ravel([framing.symbols(each) for each in sent]), "rectangle", 8)
+    audio = signal.lfilter(*signal.butter(1, corner, "highpass", fs=8), audio)
+    frames = framing.find(noisy(audio, levels, 22, 8), 8)
+    np.testing.assert_array_equal([each.llr > 0 for each in frames], sent)
+
+
+def test_dmrs_direct_mode():
+    protocol, code = PROTOCOLS["dmr-slot-type"], mbbp.Code("dmr-slot-type")
+    messages = np.random.default_rng(1).integers(0, 2, (6, code.k))
+    bits = protocol.frames(code.encode(messages), np.random.default_rng(2))
+    bits[:, 132:180] = [bits_of("F7FDD5DDFD55"), bits_of("D7557F5FF7F5")] * 3
+    frames = find("dmr-slot-type", shaped(protocol.to_levels(bits), "rrc 0.2", 10), 10)
+    np.testing.assert_array_equal(decoded("dmr-slot-type", [f.llr for f in frames])[:, 0], messages)
+    assert [each.sync for each in frames] == [2, 3] * 3
 
 
 @pytest.mark.parametrize("rate", [1, 5])

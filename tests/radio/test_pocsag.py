@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from gnuradio import blocks, gr, mbbp
 from gnuradio.mbbp import pocsag
-from gnuradio.mbbp.radio.pocsag.protocol import BATCH_BITS, PREAMBLE_BITS, Page, to_bits
+from gnuradio.mbbp.radio.pocsag.protocol import BATCH_BITS, PREAMBLE_BITS, SYNC, Page, to_bits
 from gnuradio.mbbp.radio.pocsag.synchroniser import Synchroniser
 from gnuradio.mbbp.radio.pocsag.transmitter import DEMO_PAGES, modulate, transmission
 from paths import ROOT, SHARED
@@ -113,6 +113,30 @@ def test_audio_that_has_been_filtered(kind, corner_hz):
     audio = modulate(transmission([LONG, *DEMO_PAGES]), 8)
     filtered = signal.lfilter(*signal.butter(1, corner_hz, kind, fs=9600), audio)
     assert receive(noisy(filtered, deviation=0.15)) == lines([LONG, *DEMO_PAGES])
+
+
+@pytest.mark.parametrize(("order", "corner_hz", "deviation"), [(1, 300, 0.2), (2, 200, 0.15)])
+def test_pages_through_a_speaker_are_right_or_marked(order, corner_hz, deviation):
+    """Whole runs of bits can come out wrong there. At most 3.5 % of the pages may be, unmarked."""
+    random = np.random.default_rng(1)
+    letters = list("abcdefghijklmnopqrstuvwxyz0123456789 ")
+    sent = [
+        Page(int(each), 3, "".join(random.choice(letters, 40)))
+        for each in random.integers(8, 2_000_000, 300)
+    ]
+    audio = np.concatenate([np.pad(modulate(transmission([page]), 8), 999) for page in sent])
+    filtered = signal.lfilter(*signal.butter(order, (corner_hz, 3000), "bandpass", fs=9600), audio)
+    printed = set(receive(noisy(filtered, deviation=deviation)))
+    assert len(printed & set(lines(sent))) > 0.7 * len(sent)
+    assert sum("<?>" not in line for line in printed - set(lines(sent))) <= 0.035 * len(sent)
+
+
+@pytest.mark.parametrize("polarity", [1, -1])
+def test_sync_words_in_the_place_of_other_words_are_no_pages(polarity):
+    assert receive(polarity * noisy(modulate(np.tile(SYNC, 100), 8))) == []
+    bits = transmission([SHORT])
+    bits[PREAMBLE_BITS:].reshape(-1, 32)[[11, 13]] = SYNC
+    assert receive(polarity * noisy(modulate(bits, 8))) == lines([SHORT])
 
 
 def test_two_wrong_bits_in_every_word_of_a_clean_signal():

@@ -67,6 +67,7 @@ private:
     const Crc d_crc;
     const double d_false_rate;
     const bool d_lsb_first;
+    const bool d_crc_lsb_first;
     const bool d_swap_endianness;
     const size_t d_skipped; // bits
 };

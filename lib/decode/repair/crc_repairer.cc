@@ -65,6 +65,7 @@ CrcRepairer::CrcRepairer(const Crc& crc, const RepairSettings& settings)
       d_false_rate(settings.false_rate.value_or(
           std::clamp(default_tries * chance_of(crc), strict_rate, laxest_default))),
       d_lsb_first(settings.lsb_first.value_or(crc.input_reflected())),
+      d_crc_lsb_first(settings.lsb_first.value_or(crc.result_reflected())),
       d_swap_endianness(settings.swap_endianness.value_or(crc.result_reflected())),
       d_skipped(8 * settings.skip_header_bytes)
 {
@@ -81,7 +82,8 @@ std::vector<size_t> CrcRepairer::places(size_t count) const
 {
     const size_t width = d_crc.num_bits();
     const size_t in_bytes = d_lsb_first == d_crc.input_reflected() ? 0 : 7;
-    const size_t in_crc_bytes = width % 8 != 0 || d_lsb_first == d_crc.result_reflected() ? 0 : 7;
+    const size_t in_crc_bytes =
+        width % 8 != 0 || d_crc_lsb_first == d_crc.result_reflected() ? 0 : 7;
     const bool turns = d_swap_endianness != d_crc.result_reflected();
     std::vector<size_t> places;
     places.reserve(count);
@@ -124,7 +126,9 @@ Repair CrcRepairer::repair(const float* llrs, size_t count) const
         flips,
         check,
         { chance, d_false_rate, 0, static_cast<size_t>(tries), static_cast<size_t>(in_all) });
-    const bool valid = found && (found->flips == 0 || found->doubt <= d_false_rate);
+    const bool is_intact =
+        found && found->flips == 0 && std::none_of(ordered.begin(), ordered.end(), is_erasure);
+    const bool valid = is_intact || (found && found->doubt <= d_false_rate);
 
     Repair repair{ std::vector<uint8_t>((count + 7) / 8),
                    valid,

@@ -44,6 +44,9 @@ search_erasures(const ReedSolomon& code, const std::vector<float>& llrs, double 
                           8 * M_LN2 * static_cast<double>(erasures);
         size_t errors = 0;
         for (size_t rank = erasures; rank < word.size(); ++rank) {
+            // An erased bit agrees with the word of zeros, and not by chance.
+            const float* bits = &llrs[8 * weakest[rank]];
+            by_bytes += M_LN2 * static_cast<double>(std::count_if(bits, bits + 8, is_erasure));
             if (word[weakest[rank]] != received[weakest[rank]]) {
                 ++errors;
                 by_bytes +=

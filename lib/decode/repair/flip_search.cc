@@ -47,8 +47,9 @@ search_flips(FlipOrder& flips, PacketCheck& check, const SearchLimits& limits)
             doubt(found ? own : flips.probability(), least_unsearched) > limits.most_doubt;
         if (found) {
             found->doubt = doubt(own, flips.unsearched());
-            const bool is_settled = found->doubt < std::min(sure_enough * limits.most_doubt, negligible_doubt) ||
-                                    chance * flips.unsearched() < sure_enough * rivals;
+            const bool is_settled =
+                found->doubt < std::min(sure_enough * limits.most_doubt, negligible_doubt) ||
+                chance * flips.unsearched() < sure_enough * rivals;
             if (is_hopeless || left == 0 || (is_settled && found->doubt <= limits.most_doubt)) {
                 break;
             }

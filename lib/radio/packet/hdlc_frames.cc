@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "radio/packet/hdlc_frames.h"
 
+#include "radio/signal.h"
+
 #include <array>
 #include <cmath>
 
@@ -22,8 +24,14 @@ constexpr double lone_flag_odds = 1e-3;
 constexpr double next_flag_odds = 10;
 constexpr double foreign_flag_weight = 0.02;
 
-// A place that is less likely to spell a flag is taken for none.
+// No bit of a flag counts as surer than this, so that a frame outlives a click in its flag. That
+// costs few tries.
+constexpr float surest_flag_bit = 7;
+
+// A place is taken for no flag if it is less likely than this to spell one, or if even its
+// neighbours leave it the second probability of being one.
 constexpr double least_flag = 1e-5;
+constexpr double least_mark = 2e-3;
 
 // Random bits between flags are whole bytes with a good CRC by this chance.
 constexpr double random_frame_chance = 1.0 / (8 << 16);
@@ -102,8 +110,7 @@ void HdlcFrames::append(float llr)
 {
     const int64_t place = d_bits.end();
     const double log_right = log_chance_of_sign(llr);
-    const auto size =
-        static_cast<float>(log_right > -1e-3 ? 1 + 2 * log_right : 2 * std::exp(log_right) - 1);
+    const float size = quick_tanh(std::min(std::abs(llr), surest_flag_bit) / 2);
     d_llrs.append(llr);
     d_signs.append(llr > 0 ? size : -size);
 
@@ -153,6 +160,9 @@ void HdlcFrames::mark(int64_t place, std::vector<Found>& frames)
     const double flag = d_bits[place].flag;
     const double prior = prior_beside(d_bits[place - flag_length].from_left +
                                       from_right(place + flag_length, flags_ahead));
+    if (flag * prior < least_mark) {
+        return;
+    }
     Mark last{ place, flag, prior, 0, 0 };
     while (!d_marks.empty() && place - d_marks.front().place + flag_length > d_longest) {
         d_marks.pop_front();
@@ -201,7 +211,13 @@ std::optional<HdlcFrames::Found> HdlcFrames::close(const Mark& last)
 
         const auto bits = static_cast<size_t>(last.place + 1 - begin);
         d_check.load(d_data.from(begin), bits);
-        FlipOrder flips(d_llrs.from(begin - d_memory), bits + d_memory);
+        std::vector<float> llrs(d_llrs.from(begin - d_memory), d_llrs.from(last.place + 1));
+        for (size_t i = 0; i < flag_bits + d_memory; ++i) {
+            for (float* llr : { &llrs[i], &llrs[llrs.size() - 1 - i] }) {
+                *llr = std::clamp(*llr, -surest_flag_bit, surest_flag_bit);
+            }
+        }
+        FlipOrder flips(llrs.data(), llrs.size());
         const size_t tries = tries_per_bit * bits;
         std::optional<FoundPacket> packet = search_flips(
             flips, d_check, { HdlcCheck::chance, d_settings.false_rate, no_packet, tries, tries });

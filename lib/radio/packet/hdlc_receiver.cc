@@ -41,9 +41,7 @@ public:
     explicit HdlcStream(const HdlcSettings& given)
         : settings(checked(given)),
           d_stream(settings.tones ? ToneDetector::outputs_per_symbol : settings.samples_per_symbol),
-          d_tracker(d_stream,
-                    settings.tones ? d_stream.half_symbol()
-                                   : d_stream.filters().front()),
+          d_tracker(d_stream, settings.tones ? d_stream.half_symbol() : d_stream.filters().front()),
           d_equaliser(Constellation::fsk(2))
     {
         if (settings.tones) {
@@ -88,8 +86,7 @@ private:
 
     void add_taps(SoftSymbols& symbols) const
     {
-        for (size_t i = 0; i < d_more.size() && !symbols.empty();
-             ++i) {
+        for (size_t i = 0; i < d_more.size() && !symbols.empty(); ++i) {
             const Span cells{ std::llround(symbols.front().time) - 2,
                               std::llround(symbols.back().time) + 3 };
             const Trace trace(d_more[i], symbol_middle, cells);

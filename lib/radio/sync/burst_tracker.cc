@@ -11,16 +11,17 @@ namespace {
 
 constexpr auto group = static_cast<int64_t>(group_symbols);
 
-// Two groups in a row with the first of these as evidence are looked at more closely. A burst begins where its
-// first window has the second. Gaussian noise has about -2 in a group, and a signal with 1 % of its bits
-// wrong has 8. No group counts for more than the third, either way, and each must pay the fourth.
+// Two groups in a row with the first of these as evidence are looked at more closely. A burst
+// begins where its first window has the second. Gaussian noise has about -2 in a group, and a
+// signal with 1 % of its bits wrong has 8. No group counts for more than the third, either way, and
+// each must pay the fourth.
 constexpr double promising_evidence = 4.5;
 constexpr double burst_evidence = 14;
 constexpr double most_group_evidence = 8;
 constexpr double evidence_by_chance = 2;
 
-// These count symbols. The whole window moves on by the stride, and gives the symbols that are not near
-// its front, where the clock is less sure. A burst is given with a margin on each side, and is
+// These count symbols. The whole window moves on by the stride, and gives the symbols that are not
+// near its front, where the clock is less sure. A burst is given with a margin on each side, and is
 // followed back from where it was found by up to the last of these.
 constexpr int64_t first_window = 4 * group;
 constexpr int64_t whole_window = 12 * group;
@@ -28,8 +29,8 @@ constexpr int64_t stride = 7 * group;
 constexpr int64_t margin = 2 * group;
 constexpr int64_t look_back = 12 * group;
 
-// A group does not have the fit's levels if its squared distance from them passes the first of these,
-// plus the second times the fit's noise.
+// A group does not have the fit's levels if its squared distance from them passes the first of
+// these, plus the second times the fit's noise.
 constexpr double foreign_misfit = 0.08;
 constexpr double foreign_factor = 2.5;
 
@@ -94,8 +95,9 @@ struct Opening {
 
 /*!
  * The noise of an open squelch is often clipped, and then has something of an eye. But it has no
- * timing. So an eye counts only as far as it is better than that between the symbols. It ends where two groups in a
- * row do not have the fit's levels, since another transmitter's symbols need a fit of their own.
+ * timing. So an eye counts only as far as it is better than that between the symbols. It ends where
+ * two groups in a row do not have the fit's levels, since another transmitter's symbols need a fit
+ * of their own.
  */
 Opening opening_of(const FrameFit& fit, Span symbols, bool from_the_last = false)
 {
@@ -203,8 +205,10 @@ std::optional<BurstTracker::Part> BurstTracker::begin_burst(double time,
                  { -look_back - margin, first_window });
     fit.refit({ 0, first_window }, d_filter);
     // Loud noise that happens to have an eye may be followed by a burst, which needs its own fit.
-    const double later_power = eye_of(fit.values({ first_window - group, first_window }).data()).power;
-    if (opening_of(fit, fit.window()).evidence < burst_evidence || (later_power > 0 && eye.power > loudest_start * later_power)) {
+    const double later_power =
+        eye_of(fit.values({ first_window - group, first_window }).data()).power;
+    if (opening_of(fit, fit.window()).evidence < burst_evidence ||
+        (later_power > 0 && eye.power > loudest_start * later_power)) {
         return std::nullopt;
     }
 

@@ -323,9 +323,11 @@ void FrameFit::fit_levels()
 }
 
 double FrameFit::search_clock(const Fitness& fitness,
-                            const std::vector<int64_t>& symbols,
-                            double pivot,
-                            double step, int drifts, std::optional<double> present)
+                              const std::vector<int64_t>& symbols,
+                              double pivot,
+                              double step,
+                              int drifts,
+                              std::optional<double> present)
 {
     const Clock centre = d_clock;
     const auto nominal = static_cast<double>(d_stream->cells_per_symbol());
@@ -337,15 +339,17 @@ double FrameFit::search_clock(const Fitness& fitness,
     for (int drift = -drifts; drift <= drifts; ++drift) {
         const double change = drift * step / farthest;
         const double period = centre.period + change;
-        for (int shift = -1; shift <= 1 && std::abs(period / nominal - 1) <= largest_clock_error; ++shift) {
+        for (int shift = -1; shift <= 1 && std::abs(period / nominal - 1) <= largest_clock_error;
+             ++shift) {
             if (present && drift == 0 && shift == 0) {
                 continue;
             }
             const Clock clock{ centre.start + shift * step - change * pivot, period };
             // Two short loops run faster than one long one.
-            std::transform(symbols.begin(), symbols.end(), values.begin(), [&, offset = d_offset](int64_t k) {
-                return (d_trace.at(clock.time_of(k)) - offset) * scale;
-            });
+            std::transform(
+                symbols.begin(), symbols.end(), values.begin(), [&, offset = d_offset](int64_t k) {
+                    return (d_trace.at(clock.time_of(k)) - offset) * scale;
+                });
             double sum = log_prior(period / d_usual_period - 1);
             for (size_t i = 0; i < values.size(); ++i) {
                 if (!std::isnan(values[i])) {
@@ -457,8 +461,10 @@ double FrameFit::clock_evidence() const
 
 bool FrameFit::has_white_noise() const
 {
-    const Span cells{ std::llround(time_of(d_window.begin)), std::llround(time_of(d_window.end - 1)) };
-    return d_stream->cells_per_symbol() > 1 && mbbp::has_white_noise(*d_stream, cells, d_variance * d_gain * d_gain);
+    const Span cells{ std::llround(time_of(d_window.begin)),
+                      std::llround(time_of(d_window.end - 1)) };
+    return d_stream->cells_per_symbol() > 1 &&
+           mbbp::has_white_noise(*d_stream, cells, d_variance * d_gain * d_gain);
 }
 
 double FrameFit::llr(int64_t symbol, size_t bit) const

@@ -74,7 +74,8 @@ public:
     //! a part of a symbol.
     std::vector<double> values(Span symbols, double lateness = 0) const;
 
-    //! Returns the mean squared distance of such values from the nearest levels, where those are 2 apart.
+    //! Returns the mean squared distance of such values from the nearest levels, where those are 2
+    //! apart.
     double misfit(const double* values, size_t count) const;
 
     //! Returns the same symbols as the equaliser takes them.
@@ -106,9 +107,11 @@ private:
      * \param present That of the present clock, if it is known.
      */
     double search_clock(const Fitness& fitness,
-                      const std::vector<int64_t>& symbols,
-                      double pivot,
-                      double step, int drifts, std::optional<double> present = {});
+                        const std::vector<int64_t>& symbols,
+                        double pivot,
+                        double step,
+                        int drifts,
+                        std::optional<double> present = {});
 
     //! Scales a value to the levels' units, and clips a click.
     double normalised(double value) const;

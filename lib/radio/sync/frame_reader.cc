@@ -116,7 +116,8 @@ double FrameReader::signal_evidence(const FrameFit& fit, bool trusts_the_eye) co
     const auto [from, to] = weak_variances;
     const double variance = fit.variance() / std::pow(d_levels.peak(), 2);
     const double lenience = most_lenience * std::clamp((variance - from) / (to - from), 0.0, 1.0);
-    const double eye = std::min<double>(fit.eye_evidence(fit.window()), trusts_the_eye ? INFINITY : 0);
+    const double eye =
+        std::min<double>(fit.eye_evidence(fit.window()), trusts_the_eye ? INFINITY : 0);
     if (d_stream.cells_per_symbol() == 1) {
         return fit.sync_evidence() + std::min(eye, lenience);
     }
@@ -150,7 +151,8 @@ std::optional<ScoredFrame> FrameReader::read(const SyncCandidate& candidate, dou
         fit = with_best_filter(with_history(fit, candidate.time));
     }
     // Only in white Gaussian noise does an eye show a signal.
-    const double squelch_penalty = fit.has_white_noise() ? 0 : signal_evidence(fit) - signal_evidence(fit, false);
+    const double squelch_penalty =
+        fit.has_white_noise() ? 0 : signal_evidence(fit) - signal_evidence(fit, false);
     const double penalty = two_level_penalty(fit) + squelch_penalty;
     if (!(signal_evidence(fit) - penalty + from_code >= needed)) {
         return std::nullopt;

@@ -76,7 +76,8 @@ std::vector<std::vector<double>> SyncCorrelator::correlate(const std::vector<dou
             std::array<double, side_by_side> run{};
             for (size_t k = 0; k < d_length; ++k) {
                 for (size_t i = 0; i < run.size(); ++i) {
-                    run[i] += term(k, values[first + i + k * d_steps_per_symbol] - values[first + i]);
+                    run[i] +=
+                        term(k, values[first + i + k * d_steps_per_symbol] - values[first + i]);
                 }
             }
             std::copy(run.begin(), run.end(), &sums[first]);

@@ -35,7 +35,8 @@ ToneDetector::ToneDetector(double samples_per_symbol, double mark, double space)
     d_window.first = -symbol_cells / 2;
     for (int64_t cell = d_window.first; cell < symbol_cells - d_window.first; ++cell) {
         const double from_middle = std::abs(static_cast<double>(cell) - (symbol_cells - 1) / 2.0);
-        const double height = std::clamp((window_cells / 2 - from_middle) / slope_cells + 0.5, 0.0, 1.0);
+        const double height =
+            std::clamp((window_cells / 2 - from_middle) / slope_cells + 0.5, 0.0, 1.0);
         d_window.taps.push_back(std::pow(std::sin(height * M_PI / 2), 2));
     }
 }
@@ -91,7 +92,8 @@ ToneDetector::Outputs ToneDetector::push(const float* samples, size_t count, boo
         outputs.sum.push_back(static_cast<float>(mark + space));
 
         // Where a mark meets a space, their phasors differ by the shift's phase at that time.
-        const std::complex<double> at_start = std::exchange(d_shift_phase, times(d_shift_phase, over_a_cell));
+        const std::complex<double> at_start =
+            std::exchange(d_shift_phase, times(d_shift_phase, over_a_cell));
         const std::complex<double> at_end = times(at_start, over_a_symbol);
         std::array<double, 2> best{};
         for (size_t own = 0; own < 2; ++own) {

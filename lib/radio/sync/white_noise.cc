@@ -34,7 +34,9 @@ struct Moments {
 
 Moments moments_of(std::vector<double> values)
 {
-    values.erase(std::remove_if(values.begin(), values.end(), [](double value) { return std::isnan(value); }), values.end());
+    values.erase(std::remove_if(
+                     values.begin(), values.end(), [](double value) { return std::isnan(value); }),
+                 values.end());
     const auto mean_of = [&](auto term) {
         double sum = 0;
         for (const double value : values) {
@@ -63,8 +65,10 @@ bool has_white_noise(const CellStream& stream, Span cells, double variance)
     const Moments means = moments_of(stream.filtered(stream.half_symbol(), cells.begin, count));
     const double standard_error = std::sqrt(24 * 2 / static_cast<double>(count));
     const double kurtosis = detail.kurtosis / standard_error;
-    return detail.variance > least_detail * 96 * variance && kurtosis > least_kurtosis && kurtosis < most_kurtosis &&
-           whole.kurtosis / standard_error < kurtosis + most_from_clicks && means.kurtosis > least_kurtosis_of_means && whole.share_far_out > least_far_out;
+    return detail.variance > least_detail * 96 * variance && kurtosis > least_kurtosis &&
+           kurtosis < most_kurtosis &&
+           whole.kurtosis / standard_error < kurtosis + most_from_clicks &&
+           means.kurtosis > least_kurtosis_of_means && whole.share_far_out > least_far_out;
 }
 
 } // namespace gr::mbbp

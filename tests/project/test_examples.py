@@ -346,12 +346,12 @@ def test_the_modems_halves_meet_through_a_hackrf_and_an_rtl_sdr(tmp_path):
 
 
 def three_packets():
-    """The audio at 48 kHz, and what the example prints of it after the brackets."""
+    """The audio at 48 kHz, and the lines behind their brackets. A HackRF drops the last of it."""
     afsk, g3ruh = (
         ax25_audio([ax25_frame("A", "B", b"%d\a" % baud)], 48_000, baud) for baud in (1200, 9600)
     )
     audio = np.concatenate([afsk, g3ruh, ax100_levels(b"ok").repeat(5)])
-    return np.pad(audio, 24_000), ["6f6b", "A>B:1200<0x07>", "A>B:9600<0x07>"]
+    return np.pad(audio, (9600, 72_000)), ["6f6b", "A>B:1200<0x07>", "A>B:9600<0x07>"]
 
 
 def texts_in(printed):
@@ -372,9 +372,9 @@ def test_the_example_for_ax25_and_ax100_reads_a_file(tmp_path):
 def send_three_packets_by_fm():
     from gnuradio import blocks, gr, soapy
 
-    phase = 2 * np.pi * 3000 / 2.4e6 * np.cumsum(three_packets()[0].repeat(50))
+    phase = 2 * np.pi * 3000 / 3e6 * np.cumsum(three_packets()[0].repeat(125)[::2])
     radio = soapy.sink("driver=hackrf", "fc32", 1, "", "", [""], [""])
-    radio.set_sample_rate(0, 2.4e6)
+    radio.set_sample_rate(0, 3e6)
     radio.set_frequency(0, 437.5e6)
     flowgraph = gr.top_block()
     flowgraph.connect(blocks.vector_source_c(0.8 * np.exp(1j * phase)), radio)
@@ -393,7 +393,9 @@ def test_the_example_for_ax25_and_ax100_listens_to_an_rtl_sdr(tmp_path):
         code = "import test_examples; test_examples.send_three_packets_by_fm()"
         path = os.pathsep.join(sys.path)
         output_of("-c", code, env={**ether.environment(), "PYTHONPATH": path})
-        printed = b"".join(process.stdout.readline() for _ in range(3))
+        printed = b""
+        while printed.count(b"\n") < 3:
+            printed += printed_so_far(process, 1)
     assert texts_in(printed.decode()) == three_packets()[1]
 
 

@@ -51,16 +51,15 @@ def test_audio_that_droops():
 
 @pytest.mark.parametrize(
     ("errors", "erasures", "is_given"),
-    [(16, 0, True), (17, 0, False), (0, 24, True), (6, 16, True), (0, 33, False), (8, 18, False)],
+    [(16, 0, True), (17, 0, False), (0, 26, True), (6, 16, True), (0, 33, False), (8, 18, False)],
 )
-def test_wrong_bytes_that_look_sure_and_erased_bytes(errors, erasures, is_given):
+def test_wrong_bytes_that_look_sure_and_a_fade(errors, erasures, is_given):
     random = np.random.default_rng(1)
     for sent in messages([30, 100, 223]):
         levels = ax100_levels(sent)
         word = levels[HEAD:].reshape(-1, 8)
-        places = random.permutation(len(word))
-        word[places[:errors], :3] *= -1
-        word[places[errors:][:erasures]] = random.normal(0, 0.05, (erasures, 8))
+        word[random.choice(range(40, len(word)), errors, replace=False), :3] *= -1
+        word[12 : 12 + erasures] = random.normal(0, 0.05, (erasures, 8))
         packets = receive(levels.repeat(4), 4)
         assert data(packets) == [sent] * is_given
         assert erasures or [each.corrected for each in packets] == [3 * errors] * is_given

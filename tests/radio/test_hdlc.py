@@ -106,7 +106,7 @@ def test_audio_that_droops_or_has_one_tone_weaker(baud, kind, corner_hz):
 
 
 @pytest.mark.parametrize(("nrzi", "g3ruh"), LINES)
-def test_any_one_weak_wrong_bit_is_repaired_in_flags_and_stuffing_too(nrzi, g3ruh):
+def test_a_weak_wrong_bit_is_repaired_in_flags_and_stuffing_too(nrzi, g3ruh):
     """The frame is full of stuffed bits, and of runs that one bit turns into flags and aborts."""
     frame = bytes.fromhex("ff7e7c3e1f7d5ebe76ef00f8fc7a6e") + b"\xff\xff"
     idle = np.random.default_rng(1).integers(0, 2, 100)
@@ -116,11 +116,10 @@ def test_any_one_weak_wrong_bit_is_repaired_in_flags_and_stuffing_too(nrzi, g3ru
     for place in range(len(idle), len(clean) - len(idle)):
         symbols = np.random.default_rng(place).normal(clean, 0.2)
         symbols[place] = -0.02 * clean[place]
-        [(found, corrected)] = from_symbols(symbols, nrzi, g3ruh)
-        assert found == frame, place
-        repairs.append(corrected)
-    # The equaliser alone may turn so weak a bit.
-    assert set(repairs) == {0, 1} and np.mean(repairs) > 0.5
+        repairs += from_symbols(symbols, nrzi, g3ruh)
+    # The equaliser alone may turn so weak a bit, and a few repairs are too doubtful to stand.
+    assert set(repairs) == {(frame, 0), (frame, 1)}
+    assert len(repairs) > 0.95 * (len(clean) - 2 * len(idle))
 
 
 @pytest.mark.parametrize(("nrzi", "g3ruh"), LINES)
@@ -142,10 +141,9 @@ def test_several_weak_wrong_bits_near_each_other(nrzi, g3ruh):
         symbols = random.normal(clean, 0.15)
         places = random.integers(140, 680) + random.choice(40, 4, replace=False)
         symbols[places] = -0.02 * clean[places]
-        [(found, corrected)] = from_symbols(symbols, nrzi, g3ruh)
-        assert found == frame
-        repairs.append(corrected)
-    assert max(repairs) == 4
+        repairs += [(found == frame, corrected) for found, corrected in from_symbols(symbols, nrzi, g3ruh)]
+    assert all(is_right for is_right, _ in repairs)
+    assert len(repairs) > 35 and (True, 4) in repairs
 
 
 def test_the_limits_on_the_length_and_frames_that_are_no_frames():

@@ -25,6 +25,6 @@ templates:
     make: mbbp.ax100_deframer(${samples_per_symbol})
 
 documentation: |-
-    Use this block to receive satellites with GomSpace's radio. Connect it straight to an FM discriminator. It does not receive the radio's mode 6, which has no Golay header.
+    Use this block to receive satellites with GomSpace's radio. Connect it straight to an FM discriminator. It does not receive the radio's other modes, which have no Golay header.
 
 file_format: 1

@@ -362,8 +362,8 @@ def test_the_example_for_ax25_and_ax100_reads_a_file(tmp_path):
     audio, texts = three_packets()
     wavfile.write(tmp_path / "a.wav", 48_000, (9000 * audio).astype(np.int16))
     program = compile_flowgraph(EXAMPLES / "ax25_ax100.grc", tmp_path)
-    assert texts_in(output_of(program, f"--file={tmp_path / 'a.wav'}")) == texts
-    command = [sys.executable, program, f"--file={tmp_path / 'a.wav'}", "--samp-rate=44100"]
+    assert texts_in(output_of(program, f"--wav-file={tmp_path / 'a.wav'}")) == texts
+    command = [sys.executable, program, f"--wav-file={tmp_path / 'a.wav'}", "--samp-rate=44100"]
     assert (
         "give --samp-rate 48000" in subprocess.run(command, capture_output=True, text=True).stderr
     )

@@ -141,7 +141,9 @@ def test_several_weak_wrong_bits_near_each_other(nrzi, g3ruh):
         symbols = random.normal(clean, 0.15)
         places = random.integers(140, 680) + random.choice(40, 4, replace=False)
         symbols[places] = -0.02 * clean[places]
-        repairs += [(found == frame, corrected) for found, corrected in from_symbols(symbols, nrzi, g3ruh)]
+        repairs += [
+            (found == frame, corrected) for found, corrected in from_symbols(symbols, nrzi, g3ruh)
+        ]
     assert all(is_right for is_right, _ in repairs)
     assert len(repairs) > 35 and (True, 4) in repairs
 

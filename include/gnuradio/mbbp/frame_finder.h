@@ -34,17 +34,20 @@ struct Frame {
  * 3. The frame is judged by the log likelihood ratio of its sync word and of its bits being
  *    codewords, against noise and against other data. That ratio must reach -log(false_rate).
  *
- * Two kinds of frame pass with less evidence. Inside a weak signal, below about 3 dB with two
- * levels, a true frame can show little, so false ones may come at up to 100 times false_rate. With
- * a period, a frame that is due within eight periods of the last, and about as strong, needs so
- * little that about 1 in 100 places without a frame may pass.
+ * Two kinds of frame pass with less evidence. Inside a weak signal in white noise, below about 3 dB
+ * with two levels, a true frame can show little, so false ones may come at up to 100 times
+ * false_rate. With a period, a frame that is due within eight periods of the last, and about as
+ * strong, needs so little that about 1 in 100 places without a frame may pass.
  *
  * The LLRs take the noise to be Gaussian, unless the sync word has bits that are wrong and look
  * sure, as sliced bits do. Then no LLR is surer than the sync word's bits were. The estimate of
  * Es/N0 tops out at 27 dB with two levels, and at 34 dB with four.
  *
+ * A frame of about 100 symbols or more is equalised, if that leaves far less noise. So is any body.
+ *
  * A frame is given some ten symbols after its last code bit, or when the stream ends. A frame that
- * an end of the stream cuts short is dropped.
+ * an end of the stream cuts short is dropped. One with a body comes some 100 symbols after that
+ * ends, and has LLRs of 0 where the stream cut the body short.
  */
 class MBBP_API FrameFinder
 {

@@ -10,7 +10,8 @@ namespace gr::mbbp {
  * Finds frames in discriminator audio or soft symbols, and sends the LLRs of each one's code bits
  * to the port "out", as a PDU of floats for pdu_decoder.
  *
- * The metadata has a Frame's other fields: "sample", "snr_db", "inverted" and "sync".
+ * The metadata has a Frame's other fields: "sample", "snr_db", "inverted" and "sync", and "body" if
+ * it has one.
  */
 class MBBP_API frame_sync : virtual public gr::block
 {

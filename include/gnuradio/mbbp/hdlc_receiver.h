@@ -36,7 +36,7 @@ struct HdlcSettings {
 
 /*!
  * Makes a receiver that finds HDLC frames and repairs them by their CRC. It gives each within some
- * 800 symbols of its end.
+ * 900 symbols of its end.
  *
  * \throws std::invalid_argument
  */

@@ -27,7 +27,7 @@ struct ReedSolomonSettings {
 
 /*!
  * Makes a receiver that corrects each word with its weakest bytes erased. It gives the message
- * bytes some 50 symbols after the word's end, if they are wrong by a chance below 1e-6.
+ * bytes some 100 symbols after the word's end, if they are wrong by a chance below 1e-6.
  *
  * \throws std::invalid_argument
  */

@@ -10,7 +10,8 @@ class frame_sync(_blocks.frame_sync):
     """Finds frames in discriminator audio or soft symbols, and sends their LLRs to "out".
 
     The input may have any polarity, gain and DC offset. Each frame is a PDU of floats, ready for
-    `pdu_decoder`. Its metadata has a Frame's other fields: sample, snr_db, inverted and sync.
+    `pdu_decoder`. Its metadata has a Frame's other fields: sample, snr_db, inverted and sync, and
+    body if the framing has a length field.
 
     Args:
         framing: a Framing, or "ax100", "m17-lich", "p25-nid" or "dmr-slot-type".

@@ -52,14 +52,15 @@ def line_levels(bits: ArrayLike, nrzi: bool = True, g3ruh: bool = False) -> Floa
     line = (np.cumsum(1 - np.asarray(bits)) % 2 if nrzi else np.asarray(bits)).tolist()
     for i in range(len(line) if g3ruh else 0):
         line[i] ^= (i >= 12 and line[i - 12]) ^ (i >= 17 and line[i - 17])
-    return 2.0 * np.array(line) - 1
+    return np.where(line, 1.0, -1.0)
 
 
 def afsk(
     levels: Floats, rate: float, baud: float = 1200, tones: tuple[float, float] = (1200, 2200)
 ) -> Floats:
     times = np.arange(0.5, len(levels) * rate / baud) * baud / rate
-    return np.sin(2 * np.pi * np.cumsum(np.where(levels[times.astype(int)] > 0, *tones)) / rate)
+    cycles = np.cumsum(np.where(levels[times.astype(int)] > 0, *tones)) / rate
+    return np.asarray(np.sin(2 * np.pi * cycles))
 
 
 def ax25_audio(frames: Iterable[bytes], rate: float, baud: float, **flags: int) -> Floats:
@@ -99,13 +100,12 @@ def ax100_levels(data: bytes, preamble: int = 64) -> Floats:
     word = bits_of((data + bytes(remainder[-32:].tolist())).hex())
     header = mbbp.Code("ax100").encode(bits_of(f"{len(data) + 32:04x}")[4:])
     body = word ^ np.resize(_SCRAMBLER, len(word))
-    return (
-        2.0 * np.concatenate([np.resize([0, 1], preamble), bits_of("930B51DE"), header, body]) - 1
-    )
+    bits = np.concatenate([np.resize([0, 1], preamble), bits_of("930B51DE"), header, body])
+    return np.where(bits, 1.0, -1.0)
 
 
 def open_squelch(samples: int, width: float, random: np.random.Generator) -> Floats:
     """The phase steps of complex noise, whose whole band is this share of the sample rate."""
     noise = random.standard_normal((samples + 130, 2)).view(complex)[:, 0]
     narrow = signal.oaconvolve(noise, signal.firwin(129, width), "valid")
-    return np.angle(narrow[1:] * narrow[:-1].conj())[:samples]
+    return np.asarray(np.angle(narrow[1:] * narrow[:-1].conj())[:samples])

@@ -145,7 +145,7 @@ def test_a_clock_that_is_2_percent_off(name, clock_error):
     np.testing.assert_array_equal(decoded(name, [each.llr for each in frames]), messages)
 
 
-@pytest.mark.parametrize(("levels", "corner"), [(2, 0.04), (4, 0.004)])
+@pytest.mark.parametrize(("levels", "corner"), [(2, 0.04), (4, 0.008)])
 def test_audio_that_droops_is_equalised(levels, corner):
     """The corner is in symbol rates."""
     sent = np.random.default_rng(1).integers(0, 2, (6, 1200))

@@ -148,6 +148,14 @@ def test_several_weak_wrong_bits_near_each_other(nrzi, g3ruh):
     assert len(repairs) > 35 and (True, 4) in repairs
 
 
+@pytest.mark.parametrize(("nrzi", "g3ruh"), LINES)
+def test_frames_of_zeros_and_of_ones(nrzi, g3ruh):
+    """Without NRZI or the scrambler, zeros stay at one level, and have no eye."""
+    sent = [bytes(300), b"\xff" * 300, b"start" + bytes(90) + b"end", bytes(20)]
+    symbols = np.random.default_rng(1).normal(line_levels(hdlc_bits(sent), nrzi, g3ruh), 0.2)
+    assert from_symbols(symbols, nrzi, g3ruh) == [(frame, 0) for frame in sent]
+
+
 def test_the_limits_on_the_length_and_frames_that_are_no_frames():
     sent = [bytes(range(size)) for size in (19, 20, 30, 31)]
     assert from_symbols(line_levels(hdlc_bits(sent)), least=20, most=30) == [

@@ -18,9 +18,9 @@ ReedSolomon::ReedSolomon(uint32_t field, size_t first_root, size_t step, size_t 
 std::vector<uint16_t> ReedSolomon::syndromes(const std::vector<uint8_t>& word) const
 {
     const Polynomial polynomial(word.rbegin(), word.rend());
-    std::vector<uint16_t> values;
+    std::vector<uint16_t> values(d_checks);
     for (size_t i = 0; i < d_checks; ++i) {
-        values.push_back(value_at(polynomial, locator(1, d_first_root + i)));
+        values[i] = value_at(polynomial, locator(1, d_first_root + i));
     }
     return values;
 }

@@ -140,7 +140,7 @@ Repair CrcRepairer::repair(const float* llrs, size_t count) const
     for (size_t place = 0; place < count; ++place) {
         add(place, llrs[place] > 0);
     }
-    for (size_t i = 0; repair.corrected > 0 && i < seen.size(); ++i) {
+    for (size_t i = 0; found && repair.corrected > 0 && i < seen.size(); ++i) {
         add(seen[i], found->bytes[i] != 0);
     }
     for (size_t place = 0; place < d_skipped; ++place) {

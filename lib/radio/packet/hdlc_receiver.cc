@@ -13,7 +13,7 @@ namespace {
 
 const ReceiveFilter symbol_middle{ 3, { 0.5, 0.5 } };
 
-const HdlcSettings& checked(const HdlcSettings& settings)
+HdlcSettings checked(const HdlcSettings& settings)
 {
     require_range("max_length", settings.max_length, 1, max_frame_bytes);
     require_range("min_length", settings.min_length, 1, settings.max_length);

@@ -20,12 +20,16 @@ constexpr double burst_evidence = 14;
 constexpr double most_group_evidence = 8;
 constexpr double evidence_by_chance = 2;
 
-// These count symbols. The whole window moves on by the stride, and gives the symbols that are not
+// A group that stays at one of the fit's levels has no eye. Where the symbols come timed, it counts
+// for at least this much.
+constexpr double evidence_of_a_run = 1;
+
+// These count symbols. The whole window moves on by the step, and gives the symbols that are not
 // near its front, where the clock is less sure. A burst is given with a margin on each side, and is
 // followed back from where it was found by up to the last of these.
 constexpr int64_t first_window = 4 * group;
 constexpr int64_t whole_window = 12 * group;
-constexpr int64_t stride = 7 * group;
+constexpr int64_t window_step = 7 * group;
 constexpr int64_t margin = 2 * group;
 constexpr int64_t look_back = 12 * group;
 
@@ -87,6 +91,12 @@ Eye eye_of(const double* values)
     return { mean + threshold, energy / group, group * (-std::log(unexplained) / 2 - entropy) };
 }
 
+bool is_run(const FrameFit& fit, const double* values)
+{
+    const double mean = std::reduce(values, values + group) / group;
+    return fit.clock().period <= 1 && !std::isnan(mean) && fit.misfit(&mean, 1) < foreign_misfit;
+}
+
 //! How far the eye stays open, from the first of some groups on or from the last.
 struct Opening {
     int64_t symbols = 0;
@@ -119,7 +129,8 @@ Opening opening_of(const FrameFit& fit, Span symbols, bool from_the_last = false
         const double untimed =
             between.empty() ? 0 : std::max(eye_of(&between[first]).evidence, 0.0);
         const double evidence = eye_of(&values[first]).evidence - untimed - evidence_by_chance;
-        sum += std::clamp(evidence, -most_group_evidence, most_group_evidence);
+        const double least = is_run(fit, &values[first]) ? evidence_of_a_run : -most_group_evidence;
+        sum += std::clamp(evidence, least, most_group_evidence);
         best = sum > best.evidence ? Opening{ done, sum } : best;
     }
     return best;
@@ -205,8 +216,8 @@ std::optional<BurstTracker::Part> BurstTracker::begin_burst(double time,
                  { -look_back - margin, first_window });
     fit.refit({ 0, first_window }, d_filter);
     // Loud noise that happens to have an eye may be followed by a burst, which needs its own fit.
-    const double later_power =
-        eye_of(fit.values({ first_window - group, first_window }).data()).power;
+    const std::vector<double> later = fit.values({ first_window - group, first_window });
+    const double later_power = is_run(fit, later.data()) ? 0 : eye_of(later.data()).power;
     if (opening_of(fit, fit.window()).evidence < burst_evidence ||
         (later_power > 0 && eye.power > loudest_start * later_power)) {
         return std::nullopt;
@@ -242,8 +253,8 @@ std::optional<BurstTracker::Part> BurstTracker::follow(bool has_ended)
 {
     FrameFit& fit = *d_fit;
     const int64_t front = fit.window().end;
-    // The rate is not known well enough for a whole stride at first.
-    const int64_t ahead = std::min(stride, front);
+    // The rate is not known well enough for a whole step at first.
+    const int64_t ahead = std::min(window_step, front);
     if (fit.set_reach({ front - whole_window, front + ahead }).end > d_stream.end() && !has_ended) {
         return std::nullopt;
     }

@@ -3,7 +3,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <queue>
 #include <vector>
 
 namespace gr::mbbp {
@@ -27,7 +26,7 @@ public:
     bool next();
 
     //! Returns the probability that this pattern is the errors, before any check.
-    double probability() const { return d_probability; }
+    double probability() const { return d_patterns[d_current].probability; }
 
     //! Returns the probability of all the patterns that are still to come.
     double unsearched() const { return d_unsearched > 0 ? d_unsearched : 0; }
@@ -37,31 +36,40 @@ public:
     void for_each_flip(Visit visit) const
     {
         for (uint32_t i = d_current; i != 0; i = d_patterns[i].shorter) {
-            visit(static_cast<size_t>(d_ranked[d_patterns[i].rank].second));
+            visit(d_ranked[d_patterns[i].rank].place);
         }
     }
 
 private:
-    using Entry = std::pair<float, uint32_t>; // a cost, and a place or a pattern
-    using Cheapest = std::priority_queue<Entry, std::vector<Entry>, std::greater<>>;
+    //! A cost's bits, and below them a place or a pattern. It sorts without a branch.
+    using Entry = uint64_t;
+    using Heap = std::vector<Entry>; //!< with the cheapest first
+
+    struct Bit {
+        size_t place;
+        float cost;
+        double odds; //!< that it is wrong
+    };
 
     struct Pattern {
         uint32_t shorter; //!< the pattern without its surest flip
         uint32_t rank;    //!< of that flip, from the weakest bit
         float cost;       //!< the sum of its bits' magnitudes
+        double probability;
     };
 
+    void take_more_bits();
     void add(uint32_t shorter, uint32_t rank);
 
     const float* d_llrs;
     const size_t d_count;
-    Cheapest d_unranked;
-    std::vector<Entry> d_ranked;
+    float d_taken_below = 0; // the bits of a smaller magnitude are in one of the next two
+    Heap d_unranked;
+    std::vector<Bit> d_ranked;
     std::vector<Pattern> d_patterns;
-    Cheapest d_waiting;
+    Heap d_waiting;
     uint32_t d_current = 0;
-    double d_log_of_none = 0;
-    double d_probability = 0;
+    double d_of_none = 1; // the probability that no bit is wrong
     double d_unsearched = 1;
 };
 

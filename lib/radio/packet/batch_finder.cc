@@ -305,7 +305,8 @@ BatchFinder::Reading BatchFinder::read(const Due& guess, int64_t witness, double
     std::copy(equalised.llrs.begin() + word_bits, equalised.llrs.end(), batch.llrs.begin());
 
     const double of_sync =
-        pattern_evidence(equalised.llrs.data(), d_layout.sync.data(), word_bits, surest_sync_bit);
+        pattern_evidence(equalised.llrs.data(), word_bits, d_layout.sync.data(), 1, surest_sync_bit)
+            .front();
     if (there > 1 + d_layout.words) {
         evidence += correlation_evidence(
             correlation_of(means(next_after(fitted), { 0, word_bits }), d_sync), word_bits);

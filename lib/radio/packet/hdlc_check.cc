@@ -54,6 +54,7 @@ void HdlcCheck::load(const uint8_t* bits, size_t count)
     for (int i = 0; i < edge; ++i) {
         d_flag_errors ^= bits[i] << i | bits[d_count - edge + i] << (edge + i);
     }
+    d_effects.assign(count + d_delays.back(), {});
     d_plain.resize(count);
     State state;
     for (int i = edge; i <= d_count - edge; ++i) {
@@ -93,26 +94,80 @@ void HdlcCheck::find_turned(const FlipOrder& flips)
     });
 }
 
-PacketCheck::Verdict HdlcCheck::judge(const FlipOrder& flips)
+HdlcCheck::Effect HdlcCheck::effect_of(size_t place)
 {
-    find_turned(flips);
     const int end = d_count - edge;
+    Effect effect;
+    effect.begin = static_cast<int>(place) - d_delays.back();
+    // A zero ends any run of ones, and so puts the deframer back in step.
+    const uint8_t* after = d_bits + std::min(static_cast<int>(place) + 1, end);
+    effect.end = static_cast<int>(std::find(after, d_bits + end, 0) - d_bits) + 1;
+    d_turned.clear();
+    for (const int delay : d_delays) {
+        if (const int bit = effect.begin + delay; bit >= 0 && bit < d_count) {
+            d_turned.push_back(bit);
+            effect.flag_errors ^= bit < edge   ? 1U << bit
+                                  : bit >= end ? 1U << (bit - end + edge)
+                                               : 0;
+        }
+    }
+    const State with = deframe();
+    const State& plain = d_plain[end];
+    effect.change = { with.kept - plain.kept,
+                      with.faults - plain.faults,
+                      static_cast<uint16_t>(with.sum ^ plain.sum),
+                      static_cast<uint16_t>(with.ones ^ plain.ones) };
+    return effect;
+}
+
+std::optional<PacketCheck::Verdict> HdlcCheck::add_effects(const FlipOrder& flips)
+{
+    State state = d_plain[d_count - edge];
     unsigned flag_errors = d_flag_errors;
-    for (; !d_turned.empty() && d_turned.back() >= end; d_turned.pop_back()) {
-        flag_errors ^= 1U << (d_turned.back() - end + edge);
-    }
-    d_turned.push_back(end);
-    auto turned = d_turned.begin();
-    for (; *turned < edge; ++turned) {
-        flag_errors ^= 1U << *turned;
-    }
+    bool are_apart = true;
+    int shifts = 0;
+    d_added.clear();
+    flips.for_each_flip([&](size_t place) {
+        Effect& effect = d_effects[place];
+        if (effect.end == 0) {
+            effect = effect_of(place);
+        }
+        for (const Effect* other : d_added) {
+            are_apart &= std::max(effect.begin, other->begin) >= std::min(effect.end, other->end);
+        }
+        d_added.push_back(&effect);
+        flag_errors ^= effect.flag_errors;
+        state.kept += effect.change.kept;
+        state.faults += effect.change.faults;
+        state.sum ^= effect.change.sum;
+        state.ones ^= effect.change.ones;
+        shifts |= effect.change.kept;
+    });
     if (flag_errors != 0) {
         return Verdict::impossible;
     }
+    // A bit more or less gives all later ones other weights, and then the sums do not add.
+    const bool is_enough = shifts == 0 || state.faults > 0 || state.kept % 8 != 0;
+    return are_apart && is_enough ? std::optional(verdict_of(state)) : std::nullopt;
+}
 
+PacketCheck::Verdict HdlcCheck::judge(const FlipOrder& flips)
+{
+    if (const std::optional<Verdict> verdict = add_effects(flips)) {
+        return *verdict;
+    }
+    find_turned(flips);
+    return verdict_of(deframe());
+}
+
+HdlcCheck::State HdlcCheck::deframe()
+{
+    d_turned.push_back(d_count);
+    auto turned =
+        std::find_if(d_turned.begin(), d_turned.end(), [](int bit) { return bit >= edge; });
     State state;
-    for (int place = edge; place < end && state.faults == 0;) {
-        const int next = *turned;
+    for (int place = edge; place < d_count - edge;) {
+        const int next = std::min(*turned, d_count - edge);
         if (place < next && state.ones == d_plain[place].ones) {
             const State& from = d_plain[place];
             const State& to = d_plain[next];
@@ -127,6 +182,11 @@ PacketCheck::Verdict HdlcCheck::judge(const FlipOrder& flips)
             ++place;
         }
     }
+    return state;
+}
+
+PacketCheck::Verdict HdlcCheck::verdict_of(const State& state) const
+{
     const auto length = static_cast<size_t>(state.kept / 8);
     if (state.faults > 0 || state.ones >= ones_before_stuffing || state.kept % 8 != 0 ||
         length < d_least + fcs_bytes || length > d_most + fcs_bytes) {

@@ -12,7 +12,8 @@ constexpr size_t fcs_bytes = 2;
  * Judges bits as one HDLC frame with a flag at each end, when some channel bits are flipped.
  *
  * Bit stuffing is not linear, so each pattern is deframed anew. But a few bits after a flip the
- * deframer is back in step with that of the plain bits, and so it can jump to the next flip.
+ * deframer is back in step with that of the plain bits, and so it can jump to the next flip. Most
+ * patterns have their flips so far apart that their effects simply add.
  */
 class HdlcCheck final : public PacketCheck
 {
@@ -42,7 +43,25 @@ private:
         uint16_t ones = 0;  //!< in a row
     };
 
+    //! What one flip adds to the last state, if no other comes near the data bits that it upsets.
+    struct Effect {
+        int begin = 0;
+        int end = 0; //!< is 0 until the effect is known
+        unsigned flag_errors = 0;
+        State change;
+    };
+
     void step(State& state, unsigned bit) const;
+
+    Effect effect_of(size_t place);
+
+    //! Returns the verdict, if the sum of the flips' effects is enough for one.
+    std::optional<Verdict> add_effects(const FlipOrder& flips);
+
+    //! Returns the last state with the bits of d_turned.
+    State deframe();
+
+    Verdict verdict_of(const State& state) const;
 
     //! Sets d_turned to the data bits that the flips turn, in order.
     void find_turned(const FlipOrder& flips);
@@ -58,6 +77,8 @@ private:
     std::vector<State> d_plain; // at each bit between the flags, and after the last
     unsigned d_flag_errors = 0;
     std::vector<int> d_turned;
+    std::vector<Effect> d_effects; // of each channel place
+    std::vector<const Effect*> d_added;
 };
 
 } // namespace gr::mbbp

@@ -5,9 +5,9 @@
 
 #include "code/refuse.h"
 #include "radio/pulse.h"
+#include "radio/sync/front_end_kernels.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -47,6 +47,7 @@ CellStream::CellStream(double samples_per_symbol)
                ", not ",
                samples_per_symbol);
     }
+    front_end_kernels(); // It refuses a bad MBBP_SIMD here, and not in a block's thread.
     if (d_cells_per_symbol == 1) {
         d_filters = { { 0, { 1 } } };
         return;
@@ -82,26 +83,41 @@ int64_t CellStream::reach() const { return -d_filters.back().first; }
 
 void CellStream::push(const float* samples, size_t count)
 {
+    if (d_samples_per_cell == 1) {
+        std::transform(samples, samples + count, d_cells.extend(count), [](float value) {
+            return std::isfinite(value) ? value : NAN;
+        });
+        d_samples += count;
+        return;
+    }
     const auto room = static_cast<size_t>(static_cast<double>(count) / d_samples_per_cell) + 2;
     std::vector<double> cells(room);
     size_t made = 0;
     const double scale = 1 / d_samples_per_cell;
-    auto next = static_cast<double>(end() + 1);
-    auto to = static_cast<double>(d_samples);
+    const auto first = static_cast<double>(d_samples);
     double sum = d_sum;
-    for (size_t i = 0; i < count; ++i) {
-        const double value = std::isfinite(samples[i]) ? samples[i] : NAN;
-        double from = to++;
-        for (double edge = 0; (edge = next * d_samples_per_cell) <= to; next += 1) {
-            cells[made++] = (sum + value * (edge - from)) * scale;
-            sum = 0;
-            from = edge;
+    int64_t used = 0;
+    // A cell takes the samples that end in it, and its part of the next. The next cell owes that.
+    for (int64_t cell = end() + 1;; ++cell) {
+        const double edge = static_cast<double>(cell) * d_samples_per_cell - first;
+        for (const int64_t whole =
+                 std::min(static_cast<int64_t>(edge), static_cast<int64_t>(count));
+             used < whole;
+             ++used) {
+            sum += samples[used];
         }
-        sum += from < to ? value * (to - from) : 0;
+        if (edge > static_cast<double>(count)) {
+            break;
+        }
+        const double share = edge - static_cast<double>(used);
+        const double part = share > 0 ? share * samples[used] : 0;
+        const double mean = (sum + part) * scale;
+        cells[made++] = std::isfinite(mean) ? mean : NAN;
+        sum = -part;
     }
-    d_cells.append(cells.data(), made);
     d_samples += count;
     d_sum = sum;
+    d_cells.append(cells.data(), made);
 }
 
 std::vector<double>
@@ -115,22 +131,8 @@ CellStream::filtered(const ReceiveFilter& filter, int64_t first, int64_t count) 
     }
     const double* input = padded.empty() ? d_cells.from(begin) : padded.data();
 
-    // The sums of a run of outputs go side by side, which the compiler can vectorise.
-    constexpr size_t run = 8;
     std::vector<double> output(count);
-    const auto sum_up = [&](size_t from, auto sums) {
-        for (size_t tap = 0; tap < filter.taps.size(); ++tap) {
-            for (size_t i = 0; i < sums.size(); ++i) {
-                sums[i] += filter.taps[tap] * input[from + tap + i];
-            }
-        }
-        std::copy(sums.begin(), sums.end(), &output[from]);
-        return sums.size();
-    };
-    for (size_t done = 0; done < output.size();) {
-        done += done + run <= output.size() ? sum_up(done, std::array<double, run>{})
-                                            : sum_up(done, std::array<double, 1>{});
-    }
+    front_end_kernels().filter(input, filter.taps, output.data(), output.size());
     return output;
 }
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "radio/sync/code_evidence.h"
 
+#include "radio/signal.h"
+
 #include <algorithm>
 #include <numeric>
 
@@ -17,16 +19,23 @@ DecoderSettings automatic(size_t effort)
 
 } // namespace
 
-double pattern_evidence(const float* llrs, const uint8_t* bits, size_t count, float surest)
+std::vector<double> pattern_evidence(
+    const float* llrs, size_t length, const uint8_t* patterns, size_t count, float surest)
 {
-    double evidence = static_cast<double>(count) * M_LN2;
-    long double doubt = 1; // the product of 1 / P(sign is right), up to 2^count
-    for (size_t j = 0; j < count; ++j) {
-        const float magnitude = std::min(std::abs(llrs[j]), surest);
-        evidence -= (llrs[j] > 0) != (bits[j] != 0) ? magnitude : 0;
-        doubt *= 1 + std::exp(-magnitude);
+    std::vector<float> limited(length);
+    long double doubt = 1; // the product of 1 / P(sign is right), up to 2^length
+    for (size_t j = 0; j < length; ++j) {
+        limited[j] = std::clamp(llrs[j], -surest, surest);
+        doubt *= 1 + std::exp(-std::abs(limited[j]));
     }
-    return evidence - static_cast<double>(std::log(doubt));
+    std::vector<double> evidence(
+        count, static_cast<double>(length) * M_LN2 - static_cast<double>(std::log(doubt)));
+    for (size_t i = 0; i < count; ++i) {
+        evidence[i] -= sum_of(length, [&, bits = patterns + i * length](size_t j) {
+            return std::max(bits[j] != 0 ? -limited[j] : limited[j], 0.0F);
+        });
+    }
+    return evidence;
 }
 
 double word_evidence(
@@ -34,7 +43,7 @@ double word_evidence(
 {
     // The confidence is the best word's part of the likelihood of all the codewords.
     const double log_words = static_cast<double>(code.k()) * M_LN2;
-    return pattern_evidence(llrs, best, code.n(), surest) - log_words -
+    return pattern_evidence(llrs, code.n(), best, 1, surest).front() - log_words -
            std::max(std::log(confidence), -log_words);
 }
 

@@ -8,11 +8,15 @@
 namespace gr::mbbp {
 
 /*!
- * Returns the log of how much likelier some LLRs are as these bits than as random ones.
+ * Returns the log of how much likelier some LLRs are as each of `count` patterns than as random
+ * bits.
  * \param surest No LLR counts for more than this.
  */
-MBBP_API double
-pattern_evidence(const float* llrs, const uint8_t* bits, size_t count, float surest = INFINITY);
+MBBP_API std::vector<double> pattern_evidence(const float* llrs,
+                                              size_t length,
+                                              const uint8_t* patterns,
+                                              size_t count,
+                                              float surest = INFINITY);
 
 //! Returns the same for any word of a code, from the likeliest and the probability that it is
 //! right.

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "radio/sync/frame_fit.h"
 
+#include "radio/sync/clock_fitness.h"
 #include "radio/sync/white_noise.h"
 
 #include <algorithm>
@@ -30,10 +31,6 @@ constexpr double symbols_of_a_given_period = 250;
 // about 2,000.
 constexpr double least_variance = 1e-3;
 
-// Below this variance the clock is judged more by the symbols' distances from their levels, and
-// above it by their likelihood, which gains from the energy too but is upset by a window's edges.
-constexpr double clean_variance = 0.1;
-
 // The chance that a symbol of a sync word is any level at all, however clean the signal.
 // The second is for sliced bits, and has the log odds that follow.
 constexpr std::array<double, 2> click_chances = { 0.05, 0.2 };
@@ -50,9 +47,8 @@ constexpr size_t least_timed = 24;
 // Gain, offset and timing each take up about one symbol's noise.
 constexpr double fitted_values = 3;
 
-// The equaliser sees the means over half a symbol at these times, in symbols from a symbol's
-// middle.
-constexpr std::array<double, 7> tap_times = { -1.5, -1, -0.5, 0, 0.5, 1, 1.5 };
+// The equaliser sees the mean over the middle half of a symbol, and over so many halves each side.
+constexpr int64_t halves_beside = 3;
 
 double log_prior(double clock_error)
 {
@@ -62,46 +58,6 @@ double log_prior(double clock_error)
 }
 
 } // namespace
-
-class FrameFit::Fitness
-{
-public:
-    Fitness(const Constellation& levels, double variance)
-        : d_limit(levels.peak() + 1 + 3 * std::sqrt(variance)),
-          d_steps_per_unit(steps / d_limit),
-          d_precision(1 / (2 * variance)),
-          d_energy(d_precision * (1 - 1 / (1 + std::pow(variance / clean_variance, 2))))
-    {
-        for (size_t i = 0; i < d_table.size(); ++i) {
-            const double value = d_limit * static_cast<double>(i) / steps;
-            const auto posterior = levels.posterior(value, { 1, variance });
-            d_table[i] = std::log(posterior.sum) - d_precision * posterior.nearest +
-                         d_energy * value * value;
-        }
-    }
-
-    double of_any_level(double value) const
-    {
-        const double place = std::min(std::abs(value) * d_steps_per_unit, double{ steps });
-        const auto i = static_cast<int64_t>(place);
-        return d_table[i] + (place - static_cast<double>(i)) * (d_table[i + 1] - d_table[i]);
-    }
-
-    double of_level(double level, double value) const
-    {
-        const double clipped = std::clamp(value, -d_limit, d_limit);
-        return d_energy * clipped * clipped - d_precision * (clipped - level) * (clipped - level);
-    }
-
-private:
-    static constexpr size_t steps = 48;
-
-    const double d_limit;
-    const double d_steps_per_unit;
-    const double d_precision;
-    const double d_energy; // the weight of a value's square
-    std::array<double, steps + 2> d_table{};
-};
 
 Span FrameFit::cells_for(const CellStream& stream, double time, Span symbols)
 {
@@ -177,15 +133,19 @@ void FrameFit::refit(Span window, const ReceiveFilter& filter)
     // The whole way from the sync word tells the rate far better than one window does.
     const bool is_far = !has_sync && std::abs(centre - middle) > 64;
     const int drifts = is_far ? 0 : 1;
+    const auto fitness_at = [&](double variance) {
+        return ClockFitness(d_trace, timed, *d_sync, *d_levels, d_offset, d_gain, variance);
+    };
     if (growth > 0) {
         // The levels are rough as yet, and so is each clock of the grid. Away from the sync word
         // the rate is known, and a wide search could end a whole symbol off.
-        const Fitness rough(*d_levels, d_variance + 0.1 * d_levels->mean_power());
+        ClockFitness rough = fitness_at(d_variance + 0.1 * d_levels->mean_power());
+        rough.coarsen();
         const double farthest = std::max(static_cast<double>(window.end) - pivot,
                                          pivot - static_cast<double>(window.begin));
         const double error = known < symbols_that_tell_the_rate ? largest_clock_error : 0.5 / known;
         const double drift = farthest * d_clock.period * error / coarse_step;
-        search_clock(rough, timed, pivot, coarse_step, has_sync ? static_cast<int>(drift) : drifts);
+        search_clock(rough, pivot, coarse_step, has_sync ? static_cast<int>(drift) : drifts);
     }
     if (is_far) {
         sample();
@@ -193,10 +153,10 @@ void FrameFit::refit(Span window, const ReceiveFilter& filter)
     } else {
         settle_levels();
     }
-    const Fitness fitness(*d_levels, std::max(d_variance, 0.01));
+    const ClockFitness fitness = fitness_at(std::max(d_variance, 0.01));
     std::optional<double> best;
     for (const double step : fine_steps) {
-        best = search_clock(fitness, timed, pivot, step, drifts, best);
+        best = search_clock(fitness, pivot, step, drifts, best);
     }
 
     if (has_sync) {
@@ -239,8 +199,7 @@ std::vector<double> FrameFit::values(Span symbols, double lateness) const
 double FrameFit::misfit(const double* values, size_t count) const
 {
     double sum = 0;
-    for (size_t k = 0; k < count; ++k) {
-        const double value = normalised(values[k]);
+    for (const double value : normalised({ values, values + count })) {
         sum += std::isnan(value) ? 0 : std::pow(value - d_levels->nearest_level(value), 2);
     }
     return sum / static_cast<double>(count);
@@ -248,29 +207,73 @@ double FrameFit::misfit(const double* values, size_t count) const
 
 SoftSymbols FrameFit::soft_symbols(Span symbols) const
 {
-    SoftSymbols seen;
-    for (const double value : values(symbols)) {
-        const double time = time_of(symbols.begin + static_cast<int64_t>(seen.size()));
-        seen.push_back(
-            { time, static_cast<float>(normalised(value)), { static_cast<float>(value) } });
+    const std::vector<double> raw = values(symbols);
+    const std::vector<double> scaled = normalised(raw);
+    SoftSymbols seen(raw.size());
+    for (size_t k = 0; k < seen.size(); ++k) {
+        seen[k].time = time_of(symbols.begin + static_cast<int64_t>(k));
+        seen[k].value = static_cast<float>(scaled[k]);
+        seen[k].taps[0] = static_cast<float>(raw[k]);
     }
     if (d_stream->cells_per_symbol() == 1) {
         return seen;
     }
-    const Trace halves = trace(d_stream->half_symbol(), symbols);
-    for (SoftSymbol& symbol : seen) {
-        for (size_t i = 0; i < tap_times.size(); ++i) {
-            symbol.taps[i + 1] =
-                static_cast<float>(halves.at(symbol.time + tap_times[i] * d_clock.period));
-        }
+    const std::vector<double> halves =
+        trace(d_stream->half_symbol(), symbols)
+            .at({ d_clock.start, d_clock.period / 2 },
+                { 2 * symbols.begin - halves_beside, 2 * symbols.end + halves_beside });
+    for (size_t k = 0; k < seen.size(); ++k) {
+        std::copy_n(&halves[2 * k], 2 * halves_beside + 1, &seen[k].taps[1]);
     }
     return seen;
 }
 
+double FrameFit::largest_value() const
+{
+    return d_levels->peak() + std::max(3.5 * std::sqrt(d_variance), 1.0);
+}
+
 double FrameFit::normalised(double value) const
 {
-    const double limit = d_levels->peak() + std::max(3.5 * std::sqrt(d_variance), 1.0);
-    return std::clamp((value - d_offset) / d_gain, -limit, limit);
+    return std::clamp((value - d_offset) * (1 / d_gain), -largest_value(), largest_value());
+}
+
+std::vector<double> FrameFit::normalised(std::vector<double> values) const
+{
+    std::transform(values.begin(),
+                   values.end(),
+                   values.begin(),
+                   [offset = d_offset, scale = 1 / d_gain, limit = largest_value()](double value) {
+                       return std::min(std::max((value - offset) * scale, -limit), limit);
+                   });
+    return values;
+}
+
+Beliefs FrameFit::beliefs(const std::vector<double>& seen) const
+{
+    Beliefs sent{ std::vector<float>(seen.size()), std::vector<float>(seen.size(), 1) };
+    if (d_levels->size() == 2) {
+        std::transform(seen.begin(),
+                       seen.end(),
+                       sent.means.begin(),
+                       [precision = 1 / d_variance](double value) {
+                           return quick_tanh(static_cast<float>(value * precision));
+                       });
+    }
+    const auto believe = [&](int64_t k, double mean, double power) {
+        sent.means[k - d_window.begin] = static_cast<float>(mean);
+        sent.powers[k - d_window.begin] = static_cast<float>(power);
+    };
+    for (int64_t k = d_window.begin; d_levels->size() > 2 && k < d_window.end; ++k) {
+        if (!is_sync(k)) {
+            const auto posterior = d_levels->posterior(seen[k - d_window.begin], level());
+            believe(k, posterior.mean.real(), posterior.power);
+        }
+    }
+    for (int64_t k = std::max<int64_t>(d_window.begin, 0); k < d_window.end && is_sync(k); ++k) {
+        believe(k, (*d_sync)[k], std::pow((*d_sync)[k], 2));
+    }
+    return sent;
 }
 
 void FrameFit::fit_levels()
@@ -287,22 +290,16 @@ void FrameFit::fit_levels()
         std::isinf(d_variance) && first != d_values.end()) {
         d_offset = *first;
     }
-    for (int64_t k = d_window.begin; k < d_window.end; ++k) {
-        if (const double value = symbol_at(k); is_number(value)) {
-            Constellation::Posterior sent{ 0, 1, 0, 1 };
-            if (is_sync(k)) {
-                sent = { (*d_sync)[k], std::pow((*d_sync)[k], 2), 0, 1 };
-            } else if (d_levels->size() == 2) {
-                sent.mean = quick_tanh(static_cast<float>(value / d_variance));
-            } else {
-                sent = d_levels->posterior(value, level());
-            }
+    const std::vector<double> seen = normalised(d_values);
+    const Beliefs sent = beliefs(seen);
+    for (size_t k = 0; k < seen.size(); ++k) {
+        if (is_number(seen[k])) {
             count += 1;
-            mean_value += value;
-            mean_level += sent.mean.real();
-            values += value * value;
-            levels += sent.power;
-            both += value * sent.mean.real();
+            mean_value += seen[k];
+            mean_level += sent.means[k];
+            values += seen[k] * seen[k];
+            levels += sent.powers[k];
+            both += seen[k] * sent.means[k];
         }
     }
     mean_value /= count;
@@ -322,8 +319,7 @@ void FrameFit::fit_levels()
         std::max((values / (gain * gain) - levels) / (count - fitted_values), least_variance);
 }
 
-double FrameFit::search_clock(const Fitness& fitness,
-                              const std::vector<int64_t>& symbols,
+double FrameFit::search_clock(const ClockFitness& fitness,
                               double pivot,
                               double step,
                               int drifts,
@@ -333,8 +329,6 @@ double FrameFit::search_clock(const Fitness& fitness,
     const auto nominal = static_cast<double>(d_stream->cells_per_symbol());
     const double farthest = std::max(static_cast<double>(d_window.end) - pivot,
                                      pivot - static_cast<double>(d_window.begin));
-    const double scale = 1 / d_gain;
-    std::vector<double> values(symbols.size());
     double best = present.value_or(-INFINITY);
     for (int drift = -drifts; drift <= drifts; ++drift) {
         const double change = drift * step / farthest;
@@ -345,18 +339,7 @@ double FrameFit::search_clock(const Fitness& fitness,
                 continue;
             }
             const Clock clock{ centre.start + shift * step - change * pivot, period };
-            // Two short loops run faster than one long one.
-            std::transform(
-                symbols.begin(), symbols.end(), values.begin(), [&, offset = d_offset](int64_t k) {
-                    return (d_trace.at(clock.time_of(k)) - offset) * scale;
-                });
-            double sum = log_prior(period / d_usual_period - 1);
-            for (size_t i = 0; i < values.size(); ++i) {
-                if (!std::isnan(values[i])) {
-                    sum += is_sync(symbols[i]) ? fitness.of_level((*d_sync)[symbols[i]], values[i])
-                                               : fitness.of_any_level(values[i]);
-                }
-            }
+            const double sum = log_prior(period / d_usual_period - 1) + fitness.of(clock);
             if (sum > best) {
                 best = sum;
                 d_clock = clock;
@@ -368,19 +351,23 @@ double FrameFit::search_clock(const Fitness& fitness,
 
 std::vector<int64_t> FrameFit::timed_symbols() const
 {
-    const auto level_at = [&](int64_t k) { return d_levels->nearest_level(symbol_at(k)); };
-    std::vector<int64_t> timed;
-    for (int64_t begin = d_window.begin, end = begin; begin < d_window.end; begin = end) {
-        for (++end; end < d_window.end && level_at(end) == level_at(begin);) {
-            ++end;
-        }
-        for (int64_t k = begin; k < end; ++k) {
-            if (is_sync(k) || (begin > d_window.begin && k < begin + run_margin) ||
-                (end < d_window.end && k >= end - run_margin)) {
-                timed.push_back(k);
-            }
+    std::vector<double> levels = normalised(d_values);
+    for (double& level : levels) {
+        level = d_levels->nearest_level(level);
+    }
+    // Each change of level times the symbols within the margin on both its sides.
+    std::vector<int64_t> timed(levels.size());
+    size_t count = 0;
+    int64_t last_change = -2 * run_margin;
+    const auto size = static_cast<int64_t>(levels.size());
+    for (int64_t ahead = 1; ahead < size + run_margin; ++ahead) {
+        last_change = ahead < size && levels[ahead] != levels[ahead - 1] ? ahead : last_change;
+        if (const int64_t i = ahead - run_margin; i >= 0) {
+            timed[count] = d_window.begin + i;
+            count += i < last_change + run_margin || is_sync(d_window.begin + i) ? 1 : 0;
         }
     }
+    timed.resize(count);
     return timed;
 }
 

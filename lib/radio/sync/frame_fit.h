@@ -11,6 +11,8 @@
 
 namespace gr::mbbp {
 
+class ClockFitness;
+
 /*!
  * The clock, the levels and the noise in a window of symbols about a candidate, by maximum
  * likelihood. The clock is searched for, and the rest follows by expectation-maximisation.
@@ -85,13 +87,11 @@ public:
     double variance() const { return d_variance; }
 
 private:
-    //! A symbol's log likelihood by its value, but for a constant.
-    class Fitness;
-
     //! Filters the cells of some symbols and of those beside them, as far as they can be read.
     Trace trace(const ReceiveFilter& filter, Span symbols) const;
 
     void sample();
+    Beliefs beliefs(const std::vector<double>& seen) const;
     void fit_levels();
 
     //! Returns the window's symbols that say something of the clock: all but the inner ones of a
@@ -106,8 +106,7 @@ private:
      * one by up to `drifts` more. It returns the best one's fitness.
      * \param present That of the present clock, if it is known.
      */
-    double search_clock(const Fitness& fitness,
-                        const std::vector<int64_t>& symbols,
+    double search_clock(const ClockFitness& fitness,
                         double pivot,
                         double step,
                         int drifts,
@@ -115,6 +114,8 @@ private:
 
     //! Scales a value to the levels' units, and clips a click.
     double normalised(double value) const;
+    std::vector<double> normalised(std::vector<double> values) const;
+    double largest_value() const;
 
     Level level() const { return { 1, d_variance }; }
 

@@ -37,23 +37,28 @@ constexpr size_t window_symbols = 768;
 constexpr size_t new_symbols = 480;
 constexpr size_t symbols_after = 32;
 
+using Group = std::array<float, group_symbols>;
+
 //! One run of expectation-maximisation.
 class Estimate
 {
 public:
     Estimate(const SoftSymbol* symbols, size_t count, const Constellation& levels)
-        : d_symbols(symbols),
-          d_levels(&levels),
+        : d_levels(&levels),
+          d_known(count),
+          d_values(count),
           d_variances((count + group_symbols - 1) / group_symbols),
           d_weights(count),
-          d_evidence(d_variances.size())
+          d_evidence(d_variances.size()),
+          d_beliefs{ d_values, d_values }
     {
         for (size_t k = 0; k < count; ++k) {
-            const float value = is_erased(k) ? 0 : symbols[k].value;
-            d_values.push_back(value);
-            d_beliefs.means.push_back(
-                is_erased(k) ? 0 : static_cast<float>(levels.nearest_level(value)));
-            d_beliefs.powers.push_back(d_beliefs.means.back() * d_beliefs.means.back());
+            if (!std::isnan(symbols[k].value)) {
+                d_known[k] = 1;
+                d_values[k] = symbols[k].value;
+                d_beliefs.means[k] = static_cast<float>(levels.nearest_level(d_values[k]));
+                d_beliefs.powers[k] = d_beliefs.means[k] * d_beliefs.means[k];
+            }
         }
         revise_beliefs();
     }
@@ -104,7 +109,7 @@ public:
     Equalised result_in_deep_droop(LinearChannel& channel);
 
 private:
-    bool is_erased(size_t k) const { return std::isnan(d_symbols[k].value); }
+    bool is_erased(size_t k) const { return d_known[k] == 0; }
 
     //! Calls visit(group, its first symbol, the end of its symbols) for each.
     template <class Visit>
@@ -126,8 +131,8 @@ private:
     //! Returns by how much they have moved, in the mean square.
     double revise_beliefs();
 
-    const SoftSymbol* d_symbols;
     const Constellation* d_levels;
+    std::vector<float> d_known; // 0 for an erasure, or else 1
     std::vector<float> d_values;
     std::vector<float> d_variances; // of each group
     std::vector<float> d_weights;
@@ -164,11 +169,13 @@ void Estimate::fit_noise()
 {
     std::vector<double> residuals;
     for_each_group([&](size_t, size_t first, size_t end) {
-        float sum = 0;
-        for (size_t k = first; k < end; ++k) {
-            const float square = d_values[k] * (d_values[k] - 2 * d_beliefs.means[k]);
-            sum += is_erased(k) ? static_cast<float>(d_variance) : square + d_beliefs.powers[k];
-        }
+        const double sum =
+            sum_of(end - first, [&, usual = static_cast<float>(d_variance)](size_t i) {
+                const size_t k = first + i;
+                const float square =
+                    d_values[k] * (d_values[k] - 2 * d_beliefs.means[k]) + d_beliefs.powers[k];
+                return is_erased(k) ? usual : square;
+            });
         residuals.push_back(sum / static_cast<double>(end - first));
     });
     const double least = *std::min_element(residuals.begin(), residuals.end());
@@ -190,45 +197,50 @@ void Estimate::fit_noise()
 double Estimate::revise_beliefs()
 {
     fit_noise();
-    const bool has_two_levels = d_levels->size() == 2;
     double change = 0;
     double counted = 1e-9;
     for_each_group([&](size_t group, size_t first, size_t end) {
         const float variance = d_variances[group];
-        float power = 1e-9F;
-        float distance = 0; // from the nearest levels
-        float others = 1;   // the product of all levels' likelihoods over the nearest one's
-        float moved = 0;
-        float count = 1e-9F;
-        for (size_t k = first; k < end; ++k) {
-            if (is_erased(k)) {
-                continue;
+        const size_t size = end - first;
+        const float* values = &d_values[first];
+        const float* known = &d_known[first];
+        Group means;
+        Group distances; // from the nearest levels
+        Group others;    // all levels' likelihoods over the nearest one's
+        if (d_levels->size() == 2) {
+            for (size_t k = 0; k < size; ++k) {
+                means[k] = known[k] * quick_tanh(values[k] * (1 / variance));
+                distances[k] = (std::abs(values[k]) - 1) * (std::abs(values[k]) - 1);
+                others[k] = (1 + known[k]) / (1 + std::abs(means[k]));
             }
-            const float value = d_values[k];
-            float mean = 0;
-            if (has_two_levels) {
-                mean = quick_tanh(value / variance);
-                distance += (std::abs(value) - 1) * (std::abs(value) - 1);
-                others *= 2 / (1 + std::abs(mean));
-            } else {
-                const auto posterior = d_levels->posterior(value, { 1, variance });
-                mean = static_cast<float>(posterior.mean.real());
-                d_beliefs.powers[k] = static_cast<float>(posterior.power);
-                distance += static_cast<float>(posterior.nearest);
-                others *= static_cast<float>(posterior.sum);
+        } else {
+            for (size_t k = 0; k < size; ++k) {
+                const auto posterior = d_levels->posterior(values[k], { 1, variance });
+                means[k] = known[k] * static_cast<float>(posterior.mean.real());
+                d_beliefs.powers[first + k] = known[k] * static_cast<float>(posterior.power);
+                distances[k] = static_cast<float>(posterior.nearest);
+                others[k] = known[k] > 0 ? static_cast<float>(posterior.sum) : 1;
             }
-            moved += (mean - d_beliefs.means[k]) * (mean - d_beliefs.means[k]);
-            d_beliefs.means[k] = mean;
-            power += value * value;
-            count += 1;
         }
+        const auto sum = [&](auto term) {
+            return sum_of(size, [&](size_t k) { return known[k] * term(k); });
+        };
+        const float* before = &d_beliefs.means[first];
+        const double moved =
+            sum([&](size_t k) { return (means[k] - before[k]) * (means[k] - before[k]); });
+        const double power = 1e-9 + sum([&](size_t k) { return values[k] * values[k]; });
+        const double distance = sum([&](size_t k) { return distances[k]; });
+        const double count = 1e-9 + sum([](size_t) { return 1.0F; });
+        std::copy_n(means.begin(), size, &d_beliefs.means[first]);
         const double alphabet = M_LN2 * static_cast<double>(d_levels->bits());
-        d_evidence[group] = std::log(others) - distance / (2 * variance) +
+        d_evidence[group] = std::log(std::reduce(
+                                others.begin(), others.begin() + size, 1.0F, std::multiplies<>())) -
+                            distance / (2 * variance) +
                             count * ((1 + std::log(power / count / variance)) / 2 - alphabet);
         const double weight = presence(group) * std::max(d_variance, small_noise) /
                               std::max<double>(variance, small_noise);
         for (size_t k = first; k < end; ++k) {
-            d_weights[k] = is_erased(k) ? 0 : static_cast<float>(weight);
+            d_weights[k] = d_known[k] * static_cast<float>(weight);
         }
         change += weight * moved;
         counted += weight * count;

@@ -2,6 +2,7 @@
 #include "radio/sync/linear_channel.h"
 
 #include "radio/signal.h"
+#include "radio/sync/front_end_kernels.h"
 
 #include <cmath>
 #include <numeric>
@@ -74,14 +75,11 @@ void solve(Table matrix, Table& sides)
 Table gram_matrix(const std::vector<const float*>& rows, const std::vector<float>& weights)
 {
     Table sums(rows.size(), Numbers(rows.size()));
-    std::vector<float> weighted(weights.size());
     for (size_t i = 0; i < rows.size(); ++i) {
-        std::transform(
-            weights.begin(), weights.end(), rows[i], weighted.begin(), std::multiplies<>());
-        for (size_t j = i; j < rows.size(); ++j) {
-            sums[i][j] = sums[j][i] =
-                sum_of(weights.size(),
-                       [a = weighted.data(), b = rows[j]](size_t k) { return a[k] * b[k]; });
+        front_end_kernels().weighted_products(
+            weights, rows[i], &rows[i], &sums[i][i], rows.size() - i);
+        for (size_t j = 0; j < i; ++j) {
+            sums[i][j] = sums[j][i];
         }
     }
     return sums;

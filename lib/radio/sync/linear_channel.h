@@ -5,12 +5,6 @@
 
 namespace gr::mbbp {
 
-//! What is believed of a run of symbols: the mean of each one's level, and of its square.
-struct Beliefs {
-    std::vector<float> means;
-    std::vector<float> powers;
-};
-
 /*!
  * A linear model of FSK audio. Each tap of a symbol is a sum of its level, of its neighbours', of
  * the droop that a capacitor leaves after earlier ones, of an offset, and of Gaussian noise.

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "radio/sync/noise_states.h"
 
+#include "radio/sync/front_end_kernels.h"
+
 #include <cmath>
 
 namespace gr::mbbp {
@@ -31,15 +33,25 @@ constexpr float power_symbols = 8;
 // codewords around a word with too many wrong bits, and do so with confidence.
 constexpr float surest_bit = 14;
 
-struct Likelihoods {
-    std::array<States, 4> of_level;
-    States of_any{};
-};
+// No density is so small that products of them leave a float's range.
+constexpr float largest_exponent = 40;
 
-float bell(float square, float variance)
+using Row = std::vector<float>;
+
+//! Returns the density of each value about a level, but for a constant. An erasure has 1.
+Row bells(const Row& values, float level, const Row& inverse_deviations)
 {
-    const float exponent = square / (2 * variance);
-    return exponent < 40 ? std::exp(-exponent) / std::sqrt(variance) : 0;
+    Row densities(rounded_up(values.size(), widest_vector));
+    for (size_t k = 0; k < values.size(); ++k) {
+        const float distance = (values[k] - level) * inverse_deviations[k];
+        densities[k] = std::min(largest_exponent, distance * distance / 2);
+    }
+    front_end_kernels().exp_of_minus(densities);
+    for (size_t k = 0; k < values.size(); ++k) {
+        const float density = densities[k] * inverse_deviations[k];
+        densities[k] = std::isnan(values[k]) ? 1 : density;
+    }
+    return densities;
 }
 
 //! Returns the values' power around each, which is at least that of the levels.
@@ -69,29 +81,27 @@ float total(const States& states) { return states[0] + states[1] + states[2]; }
 
 //! Returns the weights of each symbol's states by all the other symbols, by the forward-backward
 //! algorithm.
-std::vector<States> state_weights(const std::vector<Likelihoods>& seen, float click_rate)
+std::vector<States> state_weights(const std::vector<States>& seen, float click_rate)
 {
     const std::array<States, 3> next = { { { 1 - click_rate - loss_rate, click_rate, loss_rate },
                                            { 1 - click_lasts - loss_rate, click_lasts, loss_rate },
                                            { return_rate, 0, 1 - return_rate } } };
-    std::vector<States> weights(seen.size());
+    // Both directions share a loop, so that neither waits for its own divisions.
+    std::vector<States> weights(seen.size(), { 1, 1, 1 });
     States ahead{ 1, click_rate, loss_rate / return_rate };
-    for (size_t k = 0; k < seen.size(); ++k) {
-        weights[k] = ahead;
-        const States now = product(ahead, seen[k].of_any);
-        const float scale = 1 / total(now);
-        for (size_t to = 0; to < ahead.size(); ++to) {
-            ahead[to] =
-                scale * total(product(now, { next[0][to], next[1][to], next[2][to] })) + 1e-12F;
-        }
-    }
     States behind{ 1, 1, 1 };
-    for (size_t k = seen.size(); k-- > 0;) {
-        weights[k] = product(weights[k], behind);
-        const States now = product(behind, seen[k].of_any);
-        const float scale = 1 / total(now);
-        for (size_t from = 0; from < behind.size(); ++from) {
-            behind[from] = scale * total(product(now, next[from]));
+    for (size_t k = 0; k < seen.size(); ++k) {
+        const size_t mirror = seen.size() - 1 - k;
+        weights[k] = product(weights[k], ahead);
+        weights[mirror] = product(weights[mirror], behind);
+        const States early = product(ahead, seen[k]);
+        const States late = product(behind, seen[mirror]);
+        const float early_scale = 1 / total(early);
+        const float late_scale = 1 / total(late);
+        for (size_t i = 0; i < next.size(); ++i) {
+            ahead[i] = early_scale * total(product(early, { next[0][i], next[1][i], next[2][i] })) +
+                       1e-12F;
+            behind[i] = late_scale * total(product(late, next[i]));
         }
     }
     return weights;
@@ -103,28 +113,33 @@ std::vector<float>
 robust_llrs(const std::vector<float>& values, float variance, const Constellation& levels)
 {
     variance = std::max(variance, least_usual_variance);
-    const std::vector<float> powers = local_powers(values, static_cast<float>(levels.mean_power()));
+    const size_t count = values.size();
+    Row of_noise = local_powers(values, static_cast<float>(levels.mean_power()));
+    for (float& power : of_noise) {
+        power = 1 / std::sqrt(power);
+    }
+    of_noise = bells(values, 0, of_noise);
+    std::vector<std::array<Row, 2>> of_level; // in the usual noise, and in a click
+    std::vector<States> seen(count);
     const float share = 1 / static_cast<float>(levels.size());
-    std::vector<Likelihoods> seen(values.size());
-    for (size_t k = 0; k < values.size(); ++k) {
-        const float of_noise = bell(values[k] * values[k], powers[k]);
-        for (size_t i = 0; i < levels.size(); ++i) {
-            const float error = values[k] - static_cast<float>(levels.points()[i].real());
-            States& states = seen[k].of_level[i];
-            states = std::isnan(error) ? States{ 1, 1, 1 }
-                                       : States{ bell(error * error, variance),
-                                                 bell(error * error, variance + click_variance),
-                                                 of_noise };
-            for (size_t state = 0; state < states.size(); ++state) {
-                seen[k].of_any[state] += share * states[state];
-            }
+    for (const auto& point : levels.points()) {
+        const auto in_noise = [&](float power) {
+            return bells(
+                values, static_cast<float>(point.real()), Row(count, 1 / std::sqrt(power)));
+        };
+        const auto& rows = of_level.emplace_back(
+            std::array{ in_noise(variance), in_noise(variance + click_variance) });
+        for (size_t k = 0; k < count; ++k) {
+            seen[k][usual] += share * rows[usual][k];
+            seen[k][click] += share * rows[click][k];
+            seen[k][no_signal] = of_noise[k];
         }
     }
 
     std::vector<States> weights = state_weights(seen, first_click_rate);
     float clicks = first_click_rate * symbols_of_the_guess;
     for (size_t k = 0; k < seen.size(); ++k) {
-        const States posterior = product(weights[k], seen[k].of_any);
+        const States posterior = product(weights[k], seen[k]);
         clicks += (1 - click_lasts) * posterior[click] / total(posterior);
     }
     const float rate = clicks / (static_cast<float>(seen.size()) + symbols_of_the_guess);
@@ -132,15 +147,19 @@ robust_llrs(const std::vector<float>& values, float variance, const Constellatio
         weights = state_weights(seen, rate);
     }
 
-    std::vector<float> llrs;
-    llrs.reserve(values.size() * levels.bits());
-    for (size_t k = 0; k < values.size(); ++k) {
-        for (size_t bit = levels.bits(); bit-- > 0;) {
-            std::array<float, 2> sums{ 1e-36F, 1e-36F };
-            for (size_t i = 0; i < levels.size(); ++i) {
-                sums[i >> bit & 1] += total(product(weights[k], seen[k].of_level[i]));
+    Row llrs(count * levels.bits());
+    for (size_t bit = 0; bit < levels.bits(); ++bit) {
+        std::array<Row, 2> sums{ Row(of_noise.size(), 1e-36F), Row(of_noise.size(), 1e-36F) };
+        for (size_t i = 0; i < levels.size(); ++i) {
+            Row& sum = sums[i >> (levels.bits() - 1 - bit) & 1];
+            for (size_t k = 0; k < count; ++k) {
+                sum[k] += total(product(
+                    weights[k], { of_level[i][usual][k], of_level[i][click][k], of_noise[k] }));
             }
-            llrs.push_back(std::clamp(std::log(sums[1] / sums[0]), -surest_bit, surest_bit));
+        }
+        front_end_kernels().log_of_ratio(sums[1], sums[0]);
+        for (size_t k = 0; k < count; ++k) {
+            llrs[k * levels.bits() + bit] = std::min(std::max(sums[1][k], -surest_bit), surest_bit);
         }
     }
     return llrs;

@@ -23,4 +23,10 @@ struct SoftSymbol {
 
 using SoftSymbols = std::vector<SoftSymbol>;
 
+//! What is believed of a run of symbols: the mean of each one's level, and of its square.
+struct Beliefs {
+    std::vector<float> means;
+    std::vector<float> powers;
+};
+
 } // namespace gr::mbbp

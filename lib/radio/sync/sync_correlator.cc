@@ -2,6 +2,7 @@
 #include "radio/sync/sync_correlator.h"
 
 #include "radio/signal.h"
+#include "radio/sync/front_end_kernels.h"
 
 #include <cmath>
 #include <numeric>
@@ -10,9 +11,6 @@ namespace gr::mbbp {
 namespace {
 
 constexpr int64_t steps_per_symbol = 4;
-
-// So many windows are summed at once, which the compiler can vectorise.
-constexpr size_t side_by_side = 8;
 
 //! Subtracts the mean of some values, and makes each NaN 0. It returns 1 / their norm, or 0 if they
 //! are all alike.
@@ -69,33 +67,14 @@ SyncCorrelator::SyncCorrelator(const CellStream& stream,
 std::vector<std::vector<double>> SyncCorrelator::correlate(const std::vector<double>& values,
                                                            size_t count) const
 {
-    // Each window is taken from its own first value, which keeps a large offset out of the sums.
-    const auto add_up = [&](auto term) {
-        std::vector<double> sums(count + side_by_side);
-        for (size_t first = 0; first < count; first += side_by_side) {
-            std::array<double, side_by_side> run{};
-            for (size_t k = 0; k < d_length; ++k) {
-                for (size_t i = 0; i < run.size(); ++i) {
-                    run[i] +=
-                        term(k, values[first + i + k * d_steps_per_symbol] - values[first + i]);
-                }
-            }
-            std::copy(run.begin(), run.end(), &sums[first]);
-        }
-        return sums;
-    };
-    const std::vector<double> sums = add_up([](size_t, double value) { return value; });
-    const std::vector<double> squares = add_up([](size_t, double value) { return value * value; });
     std::vector<std::vector<double>> all;
     std::vector<double> window(d_length);
     for (const std::vector<double>& word : d_words) {
-        std::vector<double>& products = all.emplace_back(
-            add_up([levels = word.data()](size_t k, double value) { return levels[k] * value; }));
+        std::vector<double>& products = all.emplace_back(rounded_up(count, parts_of_a_sum));
+        front_end_kernels().correlate(
+            values.data(), d_steps_per_symbol, word, products.data(), products.size());
         for (size_t i = 0; i < count; ++i) {
-            const double energy = squares[i] - sums[i] * sums[i] / static_cast<double>(d_length);
-            products[i] =
-                energy > 1e-16 * values[i] * values[i] ? products[i] / std::sqrt(energy) : 0;
-            if (std::isnan(energy)) {
+            if (std::isnan(products[i])) {
                 for (size_t k = 0; k < d_length; ++k) {
                     window[k] = values[i + k * d_steps_per_symbol];
                 }
@@ -120,7 +99,7 @@ void SyncCorrelator::scan(const CellStream& stream,
     for (size_t i = 0; i * d_step < means.size(); ++i) {
         means[i] = means[i * d_step];
     }
-    means.resize(means.size() + side_by_side);
+    means.resize(means.size() + parts_of_a_sum);
     const std::vector<std::vector<double>> correlations = correlate(means, count);
     const auto add = [&](double time, size_t word, double correlation) {
         candidates.push_back({ time,
@@ -133,14 +112,16 @@ void SyncCorrelator::scan(const CellStream& stream,
         for (size_t word = 0; word < d_words.size(); ++word) {
             d_recent[word] = { d_recent[word][1], d_recent[word][2], correlations[word][i] };
             const auto [before, middle, after] = d_recent[word];
-            const double sign = middle < 0 ? -1 : 1;
             if (d_step == 1) {
                 // Symbols that need no timing have no peak to look for.
                 if (std::abs(after) > d_least) {
                     add(static_cast<double>(d_next), word, after);
                 }
-            } else if (sign * middle > std::max(d_least, sign * before) &&
-                       sign * middle >= sign * after) {
+            } else if (std::abs(middle) > d_least) {
+                const double sign = middle < 0 ? -1 : 1;
+                if (sign * middle <= sign * before || sign * middle < sign * after) {
+                    continue;
+                }
                 const double steps = parabola_peak(sign * before, sign * middle, sign * after) - 1;
                 const double time =
                     static_cast<double>(d_next) + steps * static_cast<double>(d_step);

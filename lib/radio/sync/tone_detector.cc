@@ -43,22 +43,29 @@ ToneDetector::ToneDetector(double samples_per_symbol, double mark, double space)
 
 ToneDetector::Outputs ToneDetector::push(const float* samples, size_t count, bool has_ended)
 {
-    std::vector<double> audio(count);
+    // The recurrences of the mean and of the two phases take less time in one loop than in three.
+    std::array<std::vector<float>, 4> mixed;
+    for (std::vector<float>& part : mixed) {
+        part.resize(count);
+    }
+    double mean = d_mean;
+    std::array phases{ d_tones[0].phase, d_tones[1].phase };
     for (size_t i = 0; i < count; ++i) {
+        double audio = 0;
         if (std::isfinite(samples[i])) {
-            d_mean = std::isnan(d_mean) ? samples[i] : d_mean + d_pole * (samples[i] - d_mean);
-            audio[i] = samples[i] - d_mean;
+            mean = std::isnan(mean) ? samples[i] : mean + d_pole * (samples[i] - mean);
+            audio = samples[i] - mean;
+        }
+        for (size_t tone = 0; tone < phases.size(); ++tone) {
+            mixed[2 * tone][i] = static_cast<float>(audio * phases[tone].real());
+            mixed[2 * tone + 1][i] = static_cast<float>(audio * phases[tone].imag());
+            phases[tone] = times(phases[tone], d_tones[tone].step);
         }
     }
-    std::array<std::vector<float>, 2> mixed{ std::vector<float>(count), std::vector<float>(count) };
-    for (Tone& tone : d_tones) {
-        for (size_t i = 0; i < count; ++i) {
-            mixed[0][i] = static_cast<float>(audio[i] * tone.phase.real());
-            mixed[1][i] = static_cast<float>(audio[i] * tone.phase.imag());
-            tone.phase = times(tone.phase, tone.step);
-        }
-        tone.parts[0].push(mixed[0].data(), count);
-        tone.parts[1].push(mixed[1].data(), count);
+    d_mean = mean;
+    for (size_t i = 0; i < mixed.size(); ++i) {
+        d_tones[i / 2].phase = phases[i / 2];
+        d_tones[i / 2].parts[i % 2].push(mixed[i].data(), count);
     }
 
     const int64_t reach = 3 * symbol_cells;
@@ -84,12 +91,13 @@ ToneDetector::Outputs ToneDetector::push(const float* samples, size_t count, boo
         d_tones[0].parts[0].filters().front(), d_given - symbol_cells, size + 2 * symbol_cells);
     const std::complex<double> over_a_symbol = turn(d_shift);
     const std::complex<double> over_a_cell = turn(d_shift / outputs_per_symbol);
-    Outputs outputs;
+    const std::vector<float> zeros(size);
+    Outputs outputs{ zeros, zeros, zeros };
     for (int64_t i = 0; i < size; ++i) {
         const double mark = std::sqrt(std::norm(smooth[0][i]));
         const double space = std::sqrt(std::norm(smooth[1][i]));
-        outputs.difference.push_back(static_cast<float>(mark - space));
-        outputs.sum.push_back(static_cast<float>(mark + space));
+        outputs.difference[i] = static_cast<float>(mark - space);
+        outputs.sum[i] = static_cast<float>(mark + space);
 
         // Where a mark meets a space, their phasors differ by the shift's phase at that time.
         const std::complex<double> at_start =
@@ -110,7 +118,7 @@ ToneDetector::Outputs ToneDetector::push(const float* samples, size_t count, boo
                 }
             }
         }
-        outputs.coherent.push_back(static_cast<float>(std::sqrt(best[0]) - std::sqrt(best[1])));
+        outputs.coherent[i] = static_cast<float>(std::sqrt(best[0]) - std::sqrt(best[1]));
     }
     d_given = end;
     for (Tone& tone : d_tones) {

@@ -32,6 +32,7 @@ public:
     {
     }
 
+    double first() const { return d_first; }
     const std::vector<double>& values() const { return d_values; }
 
     //! Interpolates by a parabola. Beyond the ends it gives the nearest value that it can.

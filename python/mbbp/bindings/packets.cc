@@ -141,10 +141,13 @@ patterns_evidence(const Array<float>& llrs, const Array<uint8_t>& patterns, floa
 {
     const auto length = static_cast<size_t>(patterns.shape(1));
     const size_t words = count_rows(llrs, length);
-    Array<double> evidence({ count_rows(patterns, length), words });
-    for (py::ssize_t i = 0; i < evidence.size(); ++i) {
-        evidence.mutable_data()[i] =
-            pattern_evidence(llrs.data(i % words), patterns.data(i / words), length, surest);
+    const size_t count = count_rows(patterns, length);
+    Array<double> evidence({ count, words });
+    for (size_t word = 0; word < words; ++word) {
+        const auto each = pattern_evidence(llrs.data(word), length, patterns.data(), count, surest);
+        for (size_t i = 0; i < count; ++i) {
+            evidence.mutable_at(i, word) = each[i];
+        }
     }
     return evidence;
 }

@@ -2,7 +2,7 @@
 """The speeds that a change must keep, for `performance.py --check`.
 
 Each is a ratio to another speed of the same run, so that it means much the same on any machine.
-link.py, link_paths.py, pocsag.py and chosen_bases.py check their own.
+link.py, link_paths.py, packets.py, pocsag.py and chosen_bases.py check their own.
 """
 
 from collections.abc import Iterator, Sequence

@@ -145,7 +145,7 @@ BurstTracker::BurstTracker(const CellStream& stream, const ReceiveFilter& filter
 
 std::optional<BurstTracker::Part> BurstTracker::next(bool has_ended)
 {
-    return d_fit ? follow(has_ended) : search(has_ended);
+    return d_fit ? follow(*d_fit, has_ended) : search(has_ended);
 }
 
 int64_t BurstTracker::needed_from() const
@@ -154,9 +154,8 @@ int64_t BurstTracker::needed_from() const
     return FrameFit::cells_for(d_stream, time, { -look_back - whole_window, 0 }).begin;
 }
 
-int64_t BurstTracker::symbols_in_stream() const
+int64_t BurstTracker::symbols_in_stream(const Clock& clock) const
 {
-    const Clock& clock = d_fit->clock();
     return std::llround((static_cast<double>(d_stream.end()) - clock.start) / clock.period);
 }
 
@@ -249,9 +248,8 @@ std::optional<BurstTracker::Part> BurstTracker::begin_burst(double time,
     return Part{ std::move(symbols), false };
 }
 
-std::optional<BurstTracker::Part> BurstTracker::follow(bool has_ended)
+std::optional<BurstTracker::Part> BurstTracker::follow(FrameFit& fit, bool has_ended)
 {
-    FrameFit& fit = *d_fit;
     const int64_t front = fit.window().end;
     // The rate is not known well enough for a whole step at first.
     const int64_t ahead = std::min(window_step, front);
@@ -259,12 +257,12 @@ std::optional<BurstTracker::Part> BurstTracker::follow(bool has_ended)
         return std::nullopt;
     }
     const int64_t open = opening_of(fit, { front, front + ahead }).symbols;
-    const bool is_last = open == 0 || (has_ended && front >= symbols_in_stream());
+    const bool is_last = open == 0 || (has_ended && front >= symbols_in_stream(fit.clock()));
     if (!is_last) {
         fit.refit({ std::max<int64_t>(front + open - whole_window, 0), front + open }, d_filter);
     }
     int64_t until = fit.window().end + (is_last ? margin : -margin);
-    until = has_ended ? std::min(until, symbols_in_stream()) : until;
+    until = has_ended ? std::min(until, symbols_in_stream(fit.clock())) : until;
     Part part{ until > d_given ? fit.soft_symbols({ d_given, until }) : SoftSymbols(), is_last };
     d_given = std::max(d_given, until);
     if (is_last) {

@@ -34,10 +34,10 @@ public:
 private:
     std::optional<Part> search(bool has_ended);
     std::optional<Part> begin_burst(double time, const std::vector<double>& values);
-    std::optional<Part> follow(bool has_ended);
+    std::optional<Part> follow(FrameFit& fit, bool has_ended);
 
     //! Returns the number of the first symbol of the fit that the stream does not have.
-    int64_t symbols_in_stream() const;
+    int64_t symbols_in_stream(const Clock& clock) const;
 
     const CellStream& d_stream;
     const ReceiveFilter& d_filter;

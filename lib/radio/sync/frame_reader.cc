@@ -289,6 +289,9 @@ void FrameReader::equalise_frame(const SoftSymbols& symbols,
 
 Span FrameReader::size_body(Frame& frame) const
 {
+    if (!d_code || !d_layout.length_field) {
+        return { d_frame.end, d_frame.end };
+    }
     const CodeEvidence::Messages header = d_code->decode(frame.llr);
     size_t bytes = 0;
     for (size_t i = 0; i < d_layout.length_field->bits; ++i) {

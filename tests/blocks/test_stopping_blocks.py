@@ -96,12 +96,13 @@ def test_word_sync_stops_within_a_search():
 def test_frame_sync_starts_afresh_after_a_stop_within_a_frame():
     code = mbbp.Code("product(bch(127,64),bch(127,64))")
     framing = mbbp.Framing([1, 1, 1, 0, 0, 0, 1, 0, 0, 1, 0], code.n, code=code)
-    source, store = blocks.vector_source_f(noise(100_000)), blocks.message_debug()
+    slow = np.tile(framing.symbols(noise(code.n) > 0), 20)  # noise alone would soon be over
+    source, store = blocks.vector_source_f(slow), blocks.message_debug()
     finder, flowgraph = mbbp.frame_sync(framing), gr.top_block()
     flowgraph.connect(source, finder)
     flowgraph.msg_connect(finder, "out", store, "store")
     stop_once_at_work(flowgraph)
-    assert store.num_messages() == 0
+    assert store.num_messages() == 0 and finder.nitems_read(0) < 2 * code.n
     source.set_data(framing.symbols(code.encode(noise(code.k) > 0)))
     run_to_the_end(flowgraph)
     assert store.num_messages() == 1

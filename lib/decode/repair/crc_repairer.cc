@@ -3,6 +3,7 @@
 #include <gnuradio/mbbp/limits.h>
 
 #include "code/refuse.h"
+#include "decode/engine/metric.h"
 #include "decode/repair/flip_search.h"
 
 #include <algorithm>

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "decode/repair/erasure_search.h"
 
+#include "decode/engine/metric.h"
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>

@@ -7,8 +7,6 @@
 
 namespace gr::mbbp {
 
-inline bool is_erasure(float llr) { return !(llr > 0 || llr < 0); }
-
 //! Returns the log of the probability that an LLR's sign is right.
 double log_chance_of_sign(float llr);
 

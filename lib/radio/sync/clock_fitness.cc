@@ -28,7 +28,7 @@ ClockFitness::ClockFitness(const Trace& trace,
                    [offset, scale = 1 / gain](double value) {
                        return static_cast<float>((value - offset) * scale);
                    });
-    d_task.symbols.resize(rounded_up(symbols.size(), parts_of_a_sum));
+    d_task.symbols.resize(hwy::RoundUpTo(symbols.size(), parts_of_a_sum));
     d_task.levels.resize(d_task.symbols.size(), NAN);
     for (size_t i = 0; i < symbols.size(); ++i) {
         const bool is_known = symbols[i] >= 0 && symbols[i] < static_cast<int64_t>(sync.size());

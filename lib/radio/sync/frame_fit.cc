@@ -235,7 +235,8 @@ double FrameFit::largest_value() const
 
 double FrameFit::normalised(double value) const
 {
-    return std::clamp((value - d_offset) * (1 / d_gain), -largest_value(), largest_value());
+    const double limit = largest_value();
+    return std::clamp((value - d_offset) * (1 / d_gain), -limit, limit);
 }
 
 std::vector<double> FrameFit::normalised(std::vector<double> values) const

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <hwy/base.h>
+
 #include <cstddef>
 #include <vector>
 
@@ -9,8 +11,7 @@ namespace gr::mbbp {
 //! A sum has so many parts, whatever the width of a vector.
 constexpr size_t parts_of_a_sum = 8;
 
-//! This counts floats.
-constexpr size_t widest_vector = 16;
+constexpr size_t most_float_lanes = 16;
 
 //! What a clock is judged by. Values are on the scale of the levels.
 struct ClockTask {
@@ -58,7 +59,7 @@ struct FrontEndKernels {
                               double* output,
                               size_t count);
 
-    //! Replaces each cost by exp(-cost). Their number is a multiple of widest_vector.
+    //! Replaces each cost by exp(-cost). Their number is a multiple of most_float_lanes.
     void (*exp_of_minus)(std::vector<float>& costs);
 
     //! Replaces each of the first by the log of its ratio to the second. Their number is as above.
@@ -70,10 +71,5 @@ struct FrontEndKernels {
  * \throws std::invalid_argument
  */
 const FrontEndKernels& front_end_kernels();
-
-inline size_t rounded_up(size_t count, size_t multiple)
-{
-    return (count + multiple - 1) / multiple * multiple;
-}
 
 } // namespace gr::mbbp

@@ -41,7 +41,7 @@ using Row = std::vector<float>;
 //! Returns the density of each value about a level, but for a constant. An erasure has 1.
 Row bells(const Row& values, float level, const Row& inverse_deviations)
 {
-    Row densities(rounded_up(values.size(), widest_vector));
+    Row densities(hwy::RoundUpTo(values.size(), most_float_lanes));
     for (size_t k = 0; k < values.size(); ++k) {
         const float distance = (values[k] - level) * inverse_deviations[k];
         densities[k] = std::min(largest_exponent, distance * distance / 2);

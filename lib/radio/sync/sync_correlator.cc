@@ -70,7 +70,7 @@ std::vector<std::vector<double>> SyncCorrelator::correlate(const std::vector<dou
     std::vector<std::vector<double>> all;
     std::vector<double> window(d_length);
     for (const std::vector<double>& word : d_words) {
-        std::vector<double>& products = all.emplace_back(rounded_up(count, parts_of_a_sum));
+        std::vector<double>& products = all.emplace_back(hwy::RoundUpTo(count, parts_of_a_sum));
         front_end_kernels().correlate(
             values.data(), d_steps_per_symbol, word, products.data(), products.size());
         for (size_t i = 0; i < count; ++i) {
